@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from flashpy.deck.advice import USUAL_WORDS
 from flashpy.deck.faults import Faults
 from flashpy.deck.source import Line
 from flashpy.deck.syntax import Node, parse
-from flashpy.deck.vocabulary import BLOCKS, TOP, USUAL_WORDS, Form, forms_of
+from flashpy.deck.vocabulary import BLOCKS, TOP, Form, forms_of
 from flashpy.errors import InputError, Origin
 from flashpy.spec.words import closest, listed, shown
 

@@ -50,22 +50,6 @@ LAWS: dict[str, tuple[type, ...]] = {
 }
 TOP = ""
 ALIASES = {"UNIT GRADIENT": "FREE DRAINAGE"}
-# Words from papers and other programs, and the keyword to suggest for each.
-USUAL_WORDS = {
-    word: keyword
-    for keyword, words in {
-        "INFLOW": "FLUX, INFILTRATION, IRRIGATION",
-        "OUTFLOW": "EVAPORATION",
-        "TOTAL OUTFLOW": "PUMPING, PUMPING RATE",
-        "HEAT INFLOW": "HEAT FLUX",
-        "SATURATED CONDUCTIVITY": "K, KS, KSAT, HYDRAULIC CONDUCTIVITY, PERMEABILITY",
-        "SATURATED WATER CONTENT": "POROSITY, THETAS, QS",
-        "RESIDUAL WATER CONTENT": "THETAR, QR",
-        "PORE CONNECTIVITY": "L",
-        "ALTITUDE": "ELEVATION",
-    }.items()
-    for word in words.split(", ")
-}
 
 
 def laws_of(keyword: str) -> dict[str, type]:
