@@ -1,16 +1,23 @@
 """Tables of values: rows in the deck or in a file, with their units."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from flashpy.deck.context import LARGEST_NUMBER, LENGTH, TIME, Context, choice
 from flashpy.deck.statements import Statement
 from flashpy.deck.syntax import Node
-from flashpy.errors import Origin, refusal
+from flashpy.errors import Fault, Origin, refusal
+from flashpy.spec.conditions import Kind
 from flashpy.spec.declaration import Setting
 from flashpy.spec.geometry import AXES
 from flashpy.spec.values import Curve, Profile
-from flashpy.units import Unit, parse_unit, symbols_of
+from flashpy.units import SPELLINGS, Unit, parse_unit, symbols_of
+
+if TYPE_CHECKING:
+    from flashpy.files.rows import Rows
 
 # What can follow BY.
 ARGUMENTS = {axis: replace(LENGTH, keyword=axis) for axis in AXES} | {
@@ -46,7 +53,58 @@ def read_profile(
     rows = Table(statement, table, ARGUMENTS[axis], setting, "", date_order)
     positions, values = _columns(rows, context, may_descend=axis in AXES and not stepwise)
     seconds = context.quantity(period, TIME) if period else None
-    return Profile(axis, positions, values, bool(stepwise), seconds, origin=statement.origin)
+    profile = Profile(axis, positions, values, bool(stepwise), seconds, origin=statement.origin)
+    if axis == "time" and not period and (doubt := _doubt(rows, profile, context)):
+        context.warnings.append(Fault(doubt, statement.origin))
+    return profile
+
+
+def link_tables(statements: list[Statement]) -> None:
+    """Tell each table of a condition when it begins to act: at the end of the one before on its field."""
+    fields = {kind.keyword: kind.field for kind in Kind}
+    for block in statements:
+        ends: dict[str, Node | None] = {}
+        for each in block.body:
+            if each.keyword in fields and each.arguments:
+                holder = each.arguments.find("table") or each.arguments
+                holder.follows, ends[fields[each.keyword]] = (
+                    ends.get(fields[each.keyword]),
+                    holder.find("until"),
+                )
+
+
+def sheet_of(source: Node) -> str | None:
+    sheet = source.find("sheet")
+    return sheet.text if sheet else None
+
+
+def _doubt(table: Table, profile: Profile, context: Context) -> str | None:
+    from flashpy.deck.table_doubts import Header, table_doubt
+
+    follows, until = table.options.follows, table.options.find("until")
+    begin = context.quantity(follows, TIME) if follows else 0.0
+    end = min(context.duration or 0.0, context.quantity(until, TIME) if until else math.inf)
+    if not begin < end:
+        return None
+    header = None
+    if table.options.find("file"):
+        rows, stated = _file_rows(table, context), _stated_units(table)[1]
+        is_rate = bool(rows.value_unit) and _fits(
+            Node("unit", rows.value_unit or "", rows.origin(0)), table.value
+        )
+        symbols = symbols_of(stated.text if stated else rows.value_unit or context.units.get("s", "s"))
+        times = [
+            SPELLINGS[each].scale for each in symbols if SPELLINGS[each].dimension == SPELLINGS["s"].dimension
+        ]
+        header = Header(
+            Path(rows.file).name,
+            rows.value_name,
+            is_amount=bool(symbols_of(rows.value_unit or "")) and not is_rate,
+            has_unit=is_rate,
+            per=max(times, default=1.0),
+            start_date=context.start_date if rows.first_date else None,
+        )
+    return table_doubt(profile, table.value, begin, end, header)
 
 
 def read_curve(options: Node, statement: Statement, setting: Setting, context: Context, owner: str) -> Curve:
@@ -114,11 +172,15 @@ def _from_deck(table: Table, context: Context) -> _Rows:
     )
 
 
-def _from_file(table: Table, context: Context) -> _Rows:
+def _file_rows(table: Table, context: Context) -> "Rows":
     from flashpy.files.rows import read_rows  # only decks with such a file pay for its import
 
-    word = table.options["file"]["STRING"]
-    rows = read_rows(context.path(word), word.origin, table.date_order)
+    source = table.options["file"]
+    return read_rows(context.path(source["STRING"]), source.origin, table.date_order, sheet_of(source))
+
+
+def _from_file(table: Table, context: Context) -> _Rows:
+    word, rows = table.options["file"]["STRING"], _file_rows(table, context)
     if not all(abs(each) <= LARGEST_NUMBER for each in (*rows.arguments, *rows.values)):
         raise refusal(f"a number in this file is too large; numbers go up to {LARGEST_NUMBER:g}", word.origin)
     _check_names(table.argument.keyword.lower(), rows.argument_name, rows.value_name, word.origin)

@@ -1,75 +1,58 @@
 """The weather of a boundary, and VEGETATION blocks."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 
 from flashpy.deck.block import Block
 from flashpy.deck.context import TIME, choice, name_of, number
 from flashpy.deck.syntax import Node
+from flashpy.deck.tables import link_tables, sheet_of
 from flashpy.errors import Fault
 from flashpy.files.weather_options import GAP_METHODS, TIME_STAMPS, ColumnMapping, GapRule, WeatherOptions
 from flashpy.spec.conditions import Kind
 from flashpy.spec.weather import Feddes, LimitingPoints, Snow, Vegetation, Weather, WeatherRecord
 from flashpy.spec.words import shown, suggestion
 
-_NEAR_LATITUDE, _NEAR_ALTITUDE = 1.0, 200.0  # degrees and metres
-
 
 def read_site(block: Block) -> Weather | None:
     """The boundary's weather, if it has any. Where the file is at fault the record is empty."""
     if Kind.WEATHER.keyword not in block:
         return None
-    from flashpy.files.weather import read_weather  # only decks with weather pay for its import
-
     context, options = block.context, _options(block)
-    record, name = WeatherRecord(context.start_date or datetime.min, 0.0, {}), ""
-    with context.faults.caught():
-        if arguments := block.arguments(Kind.WEATHER.keyword):
-            path, until = context.path(arguments["STRING"]), arguments.find("until")
-            ends = [context.duration or 0.0, *([context.quantity(until, TIME)] if until else [])]
-            needed = min(ends) if all(end > 0 for end in ends) else None
-            if options:
-                record, name = (
-                    read_weather(path, options, context.start_date, needed, arguments.origin),
-                    path.name,
-                )
-    snow = None if block.all("NO SNOW") else block.build(Snow)
-    weather = block.build(
-        Weather, record=record, file_name=name, snow=snow, origin=block.origins[Kind.WEATHER.keyword]
+    site = block.build(
+        Weather,
+        record=WeatherRecord(context.start_date or datetime.min, 0.0, {}),
+        snow=None if block.all("NO SNOW") else block.build(Snow),
+        origin=block.origins[Kind.WEATHER.keyword],
     )
-    if options and (options.heat or "potential evaporation" not in record.columns):
-        context.warnings += _doubts_of_site(weather, block)
+    with context.faults.caught():
+        if (arguments := block.arguments(Kind.WEATHER.keyword)) and options:
+            return _with_record(site, block, arguments, replace(options, sheet=sheet_of(arguments)))
+    return site
+
+
+def _with_record(site: Weather, block: Block, arguments: Node, options: WeatherOptions) -> Weather:
+    # Only decks with weather pay for these imports.
+    from flashpy.deck.weather_doubts import weather_warnings
+    from flashpy.deck.weather_reading import Reader
+    from flashpy.files.weather import reading_of
+
+    context = block.context
+    path, until = context.path(arguments["STRING"]), arguments.find("until")
+    ends = [context.duration or 0.0, *([context.quantity(until, TIME)] if until else [])]
+    needed = min(ends) if all(end > 0 for end in ends) else None
+    read = partial(reading_of, path, start_date=context.start_date, duration=needed, origin=arguments.origin)
+    is_heated = any(kind.field == "heat" and kind.keyword in block for kind in Kind)
+    reader = Reader(
+        read, options, replace(site, file_name=path.name), "heat" in context.physics and not is_heated
+    )
+    reading, doubt = reader.best()
+    weather = replace(reader.site, record=reading.record)
+    if not context.faults.found:
+        context.warnings += [Fault(doubt, site.origin)] if doubt else []
+        context.warnings += weather_warnings(block, weather, reader, reading, doubt is not None)
     return weather
-
-
-def _doubts_of_site(weather: Weather, block: Block) -> Iterator[Fault]:
-    """Where the deck and the file disagree about the site, or the deck has likely lost a unit."""
-    site, columns = weather.record.site, weather.record.columns
-    if "temperature" not in columns and "maximum temperature" not in columns:
-        return
-    altitude, length = block.arguments("ALTITUDE"), block.context.units.get("m")
-    quantity = altitude and altitude.find("quantity")
-    if quantity and weather.altitude and not quantity.find("unit") and length not in ("m", "ft"):
-        yield Fault(f"this ALTITUDE is in {length}; if you mean metres, add m", quantity.origin)
-    for height in (2, 10):
-        if (
-            f"wind speed at {height} m" in columns
-            and "WIND HEIGHT" in block
-            and weather.wind_height != height
-        ):
-            message = f"{weather.file_name} gives the wind at {height} m, so WIND HEIGHT is not used"
-            yield Fault(f"{message}; take it out", block.origins["WIND HEIGHT"])
-    for keyword, used, stated, unit, near in (
-        ("LATITUDE", weather.latitude, site.latitude, "", _NEAR_LATITUDE),
-        ("ALTITUDE", weather.altitude, site.altitude, " m", _NEAR_ALTITUDE),
-    ):
-        if used is not None and stated is not None and abs(used - stated) > near:
-            yield Fault(
-                f"the titles of {weather.file_name} give {keyword} {stated:g}{unit}, but {used:g}{unit} is "
-                f"used; {'check' if keyword in block else 'add'} the boundary's {keyword}",
-                block.origins.get(keyword, weather.origin),
-            )
 
 
 def _options(block: Block) -> WeatherOptions | None:
@@ -104,12 +87,12 @@ def _column(arguments: Node) -> ColumnMapping:
     stated = arguments.find("scaled_unit")
     unit = stated.text if stated else None
     return ColumnMapping(
-        arguments.children[0].text, arguments["phrase"].folded, unit, origin=arguments.origin
+        arguments.children[0].text, arguments["meaning"].folded, unit, origin=arguments.origin
     )
 
 
 def _gap_rule(arguments: Node, block: Block) -> GapRule:
-    quantity, longest = arguments.find("phrase"), arguments.find("quantity")
+    quantity, longest = arguments.find("meaning"), arguments.find("quantity")
     return GapRule(
         choice(arguments["WORD"], GAP_METHODS, "way to fill gaps"),
         quantity.folded if quantity else None,
@@ -122,6 +105,7 @@ class Plants:
     """The deck's VEGETATION blocks."""
 
     def __init__(self, top: Block) -> None:
+        link_tables(top.statements)
         self.known: dict[str, Vegetation] = {}
         self.used: set[str] = set()
         for statement in top.all("VEGETATION"):

@@ -4,9 +4,9 @@ from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from flashpy.errors import Origin
+from flashpy.errors import Origin, refusal
 from flashpy.files.table import Table, parse_table
-from flashpy.files.text import decode, read_bytes
+from flashpy.files.text import ZIP_MARK, decode, read_bytes
 from flashpy.limits import MOST_TABLE_BYTES
 
 Made = TypeVar("Made")
@@ -17,14 +17,29 @@ _remembered: dict[Hashable, Any] = {}
 
 
 def from_table(
-    path: Path | str, origin: Origin | None, make: Callable[..., Made], *arguments: Hashable
+    path: Path | str,
+    origin: Origin | None,
+    sheet: str | None,
+    suits: Callable[[Table], bool],
+    make: Callable[..., Made],
+    *arguments: Hashable,
 ) -> Made:
-    """`make(table, *arguments)`. The key holds the file's bytes, since a clock can miss a quick edit."""
+    """`make(table, *arguments)`. The key holds the file's bytes, since a clock can miss a quick edit.
+
+    `suits` tells which sheets of a workbook could be meant, where none is named.
+    """
     content = read_bytes(path, MOST_TABLE_BYTES, origin)
-    key = (str(path), content, make, arguments)
+    key = (str(path), content, sheet, make, arguments)
     made = _remembered.get(key)
     if made is None:
-        table: Table = parse_table(decode(content, path, origin), str(path))
+        if content.startswith(ZIP_MARK):
+            from flashpy.files.workbook import sheet_table
+
+            table = sheet_table(content, path, sheet, suits, origin)
+        elif sheet is None:
+            table = parse_table(decode(content, path, origin), str(path))
+        else:
+            raise refusal("only an .xlsx workbook has sheets; take out SHEET and its name", origin)
         made = make(table, *arguments)
         if len(_remembered) >= _MOST_ENTRIES:
             _remembered.clear()

@@ -8,7 +8,7 @@ import numpy as np
 from flashpy.arrays import Flags, Floats
 from flashpy.errors import Fault
 from flashpy.files.dates import spell
-from flashpy.files.quantities import QUANTITIES, known_as, unknown_quantity
+from flashpy.files.quantities import QUANTITIES, named_as, unknown_quantity
 from flashpy.files.table import Table
 from flashpy.files.timeline import Timeline
 from flashpy.files.weather_options import GAP_METHODS, GapRule
@@ -19,7 +19,7 @@ _AMOUNTS = ("precipitation", "potential evaporation")
 def rule_faults(rules: tuple[GapRule, ...]) -> Iterator[Fault]:
     seen = set()
     for rule in rules:
-        quantity = known_as(rule.quantity) if rule.quantity else None
+        quantity = named_as(rule.quantity) if rule.quantity else None
         if rule.method not in GAP_METHODS:
             yield Fault(f"gaps are filled WITH {' or '.join(GAP_METHODS)}, not '{rule.method}'", rule.origin)
         elif rule.quantity and quantity not in QUANTITIES:
@@ -34,7 +34,7 @@ def rule_faults(rules: tuple[GapRule, ...]) -> Iterator[Fault]:
 def rule_for(name: str, rules: tuple[GapRule, ...]) -> GapRule | None:
     """A rule for temperature also covers the maximum and minimum, and so on."""
     family = name.removeprefix("maximum ").removeprefix("minimum ").split(" at ")[0]
-    by_quantity = {known_as(rule.quantity) if rule.quantity else None: rule for rule in rules}
+    by_quantity = {named_as(rule.quantity) if rule.quantity else None: rule for rule in rules}
     rule = by_quantity.get(name) or by_quantity.get(family) or by_quantity.get(None)
     return None if rule is None or (rule.method == "zero" and name not in _AMOUNTS) else rule
 

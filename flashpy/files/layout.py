@@ -32,6 +32,8 @@ _ALIGNED_NAMES = (
     re.compile(r"(?i)(?:date|time)\b(?! ?[\[(])|[^\s\])][^\])]{0,80}[\])]"),
 )
 
+OPEN_METEO_TITLE = re.compile(r"latitude[,;\t]longitude[,;\t]elevation[,;\t]utc_offset_seconds")
+
 Splitter = Callable[[str], list[str]]
 
 
@@ -67,6 +69,11 @@ def starts_row(cells: list[str]) -> bool:
     """Whether a line of a file with no header is a row, be it a faulty one, and not a title."""
     filled = [cell for cell in cells if cell.strip()]
     return bool(filled) and 2 * sum(map(is_value, filled)) >= len(filled)
+
+
+def titles_like_rows(lines: list[str]) -> int:
+    """How many opening lines would pass for a header and a row: Open-Meteo's site, or SILO's dummy day."""
+    return 2 if OPEN_METEO_TITLE.match(lines[0]) else int(lines[0].startswith('"17701231"'))
 
 
 def _sample(used: list[int]) -> list[int]:

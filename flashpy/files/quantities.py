@@ -80,6 +80,7 @@ QUANTITIES = {
             "ghi, allsky sfc sw dwn",
             total="J/m2",
         ),
+        Quantity("sunshine duration", "s/s", "h/day", 0, 24, "sunshine, sunshine hours", total="s"),
     )
 }  # fmt: skip
 
@@ -101,12 +102,60 @@ _NAMES = {
     for name, aliases in ({name: each.aliases for name, each in QUANTITIES.items()} | DATE_PARTS).items()
     for alias in (name, *aliases.split(", "))
 }
-_SPELLINGS = {"kw-hr": "kWh", "kw hr": "kWh", "kmh": "km/h", "km/hr": "km/h", "fraction": "-", "oc": "C"}
+# Names that count only by inference: such a column never displaces another, nor stops a deck that can do
+# without it. A new name belongs here, so that decks which have run go on running.
+_LIKELY_NAMES = {
+    alias: name
+    for name, aliases in {
+        "maximum temperature": "maxt",
+        "minimum temperature": "mint",
+        "humidity": "rel hum, rel humidity, relativehumidity 2m, rh mean",
+        "dew point": "dew point 2m, dewpoint 2m, dew point 2m mean, dewpoint 2m mean, dew point temp, "
+        "dewpoint temperature, dewpoint temperature 2m, dew point temperature 2m, mean dew point, d2m",
+        "wind speed at 2 m": "wind speed 2m mean, wind 2m",
+        "wind speed at 10 m": "wind speed 10m mean, windspeed 10m, windspeed 10m mean, wind 10m",
+        "solar radiation": "radn",
+        "sunshine duration": "sunshine duration, sunshine, sunshine hours, sun hours, bright sunshine",
+    }.items()
+    for alias in aliases.split(", ")
+}
+_SPELLINGS = {
+    "kw-hr": "kWh", "kw hr": "kWh", "kmh": "km/h", "km/hr": "km/h", "fraction": "-", "oc": "C",
+    "mp/h": "mph", "kn": "knot",
+}  # fmt: skip
+_FACTOR = re.compile(r"(0[.,]0{0,5}1|-?(?=[0-9.]*[1-9])[0-9]{0,9}\.?[0-9]{1,9}(?= )) ?(.+)")
 
 
 def known_as(name: str) -> str | None:
     """The quantity or part of a date that goes by this name."""
     return _NAMES.get(plain_name(name).removeprefix("daily "))
+
+
+def likely_as(name: str) -> str | None:
+    return _LIKELY_NAMES.get(name.removeprefix("daily "))
+
+
+def named_as(words: str) -> str | None:
+    """What a deck's words mean. Its parser puts a space into 10m."""
+    joined = re.sub(r"(?<=[0-9]) m\b", "m", plain_name(words))
+    return known_as(words) or known_as(joined) or likely_as(joined)
+
+
+def family_of(name: str) -> str:
+    """The quantities of one family can stand in for each other."""
+    kin = {"dew point": "humidity", "vapour pressure": "humidity", "sunshine duration": "solar radiation"}
+    return kin.get(name) or name.removeprefix("maximum ").removeprefix("minimum ").split(" at ")[0]
+
+
+def factor_of(unit: str) -> tuple[float | None, str]:
+    """The number before a unit such as "0.1 mm", if there is one, and the rest."""
+    found = _FACTOR.fullmatch(unit)
+    return (float(found[1].replace(",", ".")), found[2]) if found else (None, unit)
+
+
+def scaled(unit: str, by: float) -> str:
+    factor, rest = factor_of(unit)
+    return f"{(factor or 1) * by:g} {rest}"
 
 
 def unknown_quantity(name: str) -> str:
@@ -119,10 +168,8 @@ def unknown_quantity(name: str) -> str:
 
 def column_unit(text: str, quantity: Quantity, interval: float = DAY) -> Unit:
     """Also reads "0.1 mm", an amount for each row of `interval` seconds, and water as kg/m2."""
-    factor = 1.0
-    if found := re.fullmatch(r"(0[.,]0{0,5}1) ?(.+)", text):
-        factor, text = float(found[1].replace(",", ".")), found[2]
-    text = "/".join(_SPELLINGS.get(part.lower(), part) for part in text.split("/"))
+    factor, text = factor_of(text)
+    text = _SPELLINGS.get(text) or "/".join(_SPELLINGS.get(part.lower(), part) for part in text.split("/"))
     kinds = [(quantity.unit, 1.0)]
     if quantity.total:
         kinds.append((quantity.total, 1 / interval))
@@ -135,5 +182,7 @@ def column_unit(text: str, quantity: Quantity, interval: float = DAY) -> Unit:
             unit = parse_unit(text, like)
         except ValueError:
             continue
-        return Unit(unit.scale * scale * factor, unit.offset, unit.symbol)
+        # A percentage of sunshine is of the daylight, not of the row.
+        if like != "s/s" or "/" in unit.symbol:
+            return Unit(unit.scale * scale * (factor or 1.0), unit.offset, unit.symbol)
     raise ValueError(f"'{text}' is not a unit of {quantity.name}; write one like {quantity.usual}")

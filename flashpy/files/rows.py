@@ -11,6 +11,7 @@ from flashpy.errors import Fault, Origin, refusal
 from flashpy.files.cache import from_table
 from flashpy.files.dates import is_date, moment, order_faults, read_dates
 from flashpy.files.headings import Heading
+from flashpy.files.layout import is_value
 from flashpy.files.numbers import Numbers, read_numbers
 from flashpy.files.table import Table, refuse_any
 
@@ -40,8 +41,15 @@ class Rows:
         return Origin(self.file, self.lines[row], 1, self.texts[row])
 
 
-def read_rows(path: Path | str, origin: Origin | None = None, date_order: str | None = None) -> Rows:
-    return from_table(path, origin, _rows, date_order)
+def read_rows(
+    path: Path | str, origin: Origin | None = None, date_order: str | None = None, sheet: str | None = None
+) -> Rows:
+    return from_table(path, origin, sheet, _has_pairs, _rows, date_order)
+
+
+def _has_pairs(table: Table) -> bool:
+    """Loose enough that a faulty table is not passed over for a sound one on another sheet."""
+    return any(sum(map(is_value, row)) >= 2 for row in table.rows)
 
 
 def _rows(table: Table, date_order: str | None) -> Rows:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 
@@ -16,6 +16,7 @@ from flashpy.files.layout import (
     is_value,
     split_rows,
     starts_row,
+    titles_like_rows,
 )
 from flashpy.files.text import plain_punctuation
 from flashpy.limits import MOST_SERIES_ROWS, MOST_TABLE_BYTES
@@ -57,6 +58,11 @@ class Table:
             end = start + len(cell) + len(self.delimiter)
         return Origin(self.file, line, min(start, len(text)) + 1, text)
 
+    def only(self, rows: list[int]) -> "Table":
+        misshapen = {new: self.misshapen[old] for new, old in enumerate(rows) if old in self.misshapen}
+        cells, lines = [self.rows[row] for row in rows], [self.lines[row] for row in rows]
+        return replace(self, rows=cells, lines=lines, misshapen=misshapen)
+
     def header_origin(self, column: int | None = None) -> Origin:
         if not self.header_line:
             return self.origin(0, column)
@@ -91,6 +97,8 @@ def parse_table(text: str, file: str) -> Table:
     content = text_lines
     if "#" in text or "!" in text or "//" in text:
         content = [_without_comment(line) for line in text_lines]
+    if count := titles_like_rows(text_lines):
+        content = [""] * count + content[count:]
     used = [index for index, line in enumerate(content) if line.strip(SAYS_NOTHING)]
     layout = find_layout(content, used)
     if layout is None:

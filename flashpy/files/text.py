@@ -14,9 +14,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+ZIP_MARK = b"PK\x03\x04"
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook, a word-processor document or a zip archive; save it as CSV or plain text",
-    b"\xd0\xcf\x11\xe0": "an Excel or Word document; save it as CSV or plain text",
+    ZIP_MARK: "a workbook, a word-processor document or a zip archive; save it as CSV or plain text",
+    b"\xd0\xcf\x11\xe0": "an old or locked Excel or Word document; save it as CSV or plain text",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"%PDF-": "a PDF document; save its contents as plain text",
     b"{\\rtf": "rich text; save it as plain text",

@@ -33,6 +33,7 @@ class Timeline:
     seconds: Integers
     column: int
     notes: tuple[str, ...]
+    is_padded: bool = False  # the last slot lies past the file, and borrows the row before it
 
     def spread(self, values: Floats) -> Floats:
         """A whole column's values in the slots of the run, NaN where there is no row."""
@@ -47,13 +48,16 @@ def read_timeline(
     options: WeatherOptions,
     start_date: datetime | None,
     duration: float | None,
+    usual_stamps: str | None = None,
 ) -> Timeline:
+    """`usual_stamps` is the provider's word on which end of a row its time marks."""
     column, cells = _date_cells(table, columns)
+    _check_one_table(table, column, cells)
     dates = read_dates(table, column, options.date_order, cells)
     notes = list(dates.notes)
     seconds, interval = _starts(table, column, dates)
     if interval < _DAY:
-        stamps = options.time_stamps or ("end" if _hours_run_to_24(cells) else "start")
+        stamps = options.time_stamps or usual_stamps or ("end" if _hours_run_to_24(cells) else "start")
         seconds = seconds - interval * (stamps == "end")
         notes.append(f"each time marks the {stamps} of its {interval / 60:g} minutes")
     first, last = int(seconds.min()), int(seconds.max()) + interval
@@ -68,7 +72,9 @@ def read_timeline(
             f"give a later START DATE{cure}",
             table.origin(int(seconds.argmin()), column),
         )
-    if begin >= last or end > last + 1e-3:
+    # A download of whole days whose times mark the ends of rows lacks the last row of its last day.
+    spare = interval if usual_stamps == "end" and not options.time_stamps and interval < _DAY else 0
+    if begin >= last or end > last + spare + 1e-3:
         left = f"it covers {(last - begin) / _DAY:g} days from {spell(begin)} and the run needs "
         left = f"{left}{(end - begin) / _DAY:g}" if begin < last else f"the run starts on {spell(begin)}"
         raise refusal(
@@ -91,7 +97,18 @@ def read_timeline(
               "give rows of equal length", table.origin(row, column))
         for row in rows[remainders != 0]
     )  # fmt: skip
-    return Timeline(start, interval, count, rows, slots, seconds, column, tuple(notes))
+    if is_padded := bool(end > last + 1e-3 and len(rows)):
+        rows, slots = np.append(rows, rows[-1]), np.append(slots, count - 1)
+    return Timeline(start, interval, count, rows, slots, seconds, column, tuple(notes), is_padded)
+
+
+def _check_one_table(table: Table, column: int, cells: list[str]) -> None:
+    """Open-Meteo writes hourly and daily values as two tables in one file."""
+    if (header := table.headings[column].text) in cells:
+        raise refusal(
+            "a second table begins here; keep only one in the file, such as the hourly or the daily values",
+            table.origin(cells.index(header), column),
+        )
 
 
 def _starts(table: Table, column: int, dates: Dates) -> tuple[Integers, int]:

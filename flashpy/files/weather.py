@@ -1,7 +1,9 @@
 """A weather file as a checked, gapless record of the rows and columns that a run needs."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,7 @@ from flashpy.arrays import Floats
 from flashpy.constants import DAY
 from flashpy.errors import Fault, Origin, refusal
 from flashpy.files.cache import from_table
+from flashpy.files.column_names import LIKE_SUPPLY
 from flashpy.files.dates import moment, spell
 from flashpy.files.gaps import filled, gap_faults, rule_faults, rule_for
 from flashpy.files.numbers import Numbers
@@ -17,12 +20,17 @@ from flashpy.files.providers import Provider, recognise
 from flashpy.files.quantities import DATE_PARTS, QUANTITIES
 from flashpy.files.table import Table, first_faults, refuse_any
 from flashpy.files.timeline import Timeline, read_timeline
-from flashpy.files.weather_columns import Column, find_columns, overlooked_evaporation, overlooked_snow
+from flashpy.files.totals import shared_out
+from flashpy.files.unused_columns import Spare, dropped_water, spare_columns
+from flashpy.files.weather_columns import Column, find_columns, meaning_of, named_columns
+from flashpy.files.weather_doubts import doubts_of_values
+from flashpy.files.weather_faults import ambiguities
+from flashpy.files.weather_file import WeatherFile
 from flashpy.files.weather_options import ColumnMapping, GapRule, WeatherOptions
-from flashpy.files.weather_values import in_si_units, written_numbers
+from flashpy.files.weather_values import in_si_units
 from flashpy.spec.weather import WeatherRecord
 
-__all__ = ["ColumnMapping", "GapRule", "WeatherOptions", "read_weather"]
+__all__ = ["ColumnMapping", "GapRule", "Reading", "WeatherOptions", "read_weather", "reading_of"]
 
 # Each lists the sets of columns that would serve, the best first.
 Choices = tuple[tuple[str, ...], ...]
@@ -35,6 +43,18 @@ _HUMIDITY: Choices = (
     ("maximum humidity",),
 )
 _WIND: Choices = (("wind speed at 2 m",), ("wind speed at 10 m",), ("wind speed",))
+_RADIATION: Choices = (("solar radiation",), ("sunshine duration",))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A record with what warnings need. It is shared between decks, so nothing in it may point at one."""
+
+    record: WeatherRecord
+    columns: dict[str, Column]
+    provider: Provider
+    doubts: tuple[str, ...]
+    spare: tuple[Spare, ...]
 
 
 def read_weather(
@@ -45,51 +65,112 @@ def read_weather(
     origin: Origin | None = None,
 ) -> WeatherRecord:
     """The rows that cover the run. By default it starts with the file and ends with it."""
+    return reading_of(path, options, start_date, duration, origin).record
+
+
+def reading_of(
+    path: Path | str,
+    options: WeatherOptions,
+    start_date: datetime | None,
+    duration: float | None,
+    origin: Origin | None = None,
+) -> Reading:
     refuse_any(rule_faults(options.gap_rules))
-    return from_table(path, origin, _record, options, start_date, duration)
+    suits = partial(_is_weather, options=options)
+    return from_table(path, origin, options.sheet, suits, _reading, options, start_date, duration)
 
 
-def _record(
-    table: Table, options: WeatherOptions, start_date: datetime | None, duration: float | None
-) -> WeatherRecord:
+def _is_weather(table: Table, options: WeatherOptions) -> bool:
+    """Loose enough that a faulty record is not passed over for a sound one on another sheet."""
     provider = recognise(table)
-    columns = find_columns(table, provider, options.columns)
+    return bool(named_columns(table, options.columns)) or any(
+        meaning_of(heading, provider) == "precipitation" or LIKE_SUPPLY.search(heading.name)
+        for heading in table.headings
+    )
+
+
+def _reading(
+    table: Table, options: WeatherOptions, start_date: datetime | None, duration: float | None
+) -> Reading:
+    layout = recognise(table)
+    provider = layout if options.infers else layout.without_inference()
+    columns = find_columns(table, provider, options)
     if "precipitation" not in columns:
         raise refusal(
-            'no column holds precipitation; call one "precipitation [mm]", '
-            'or add COLUMN "its name" IS precipitation IN mm',
+            'no column holds precipitation; call one "precipitation" with its unit in brackets, '
+            'or add COLUMN "its name" IS precipitation',
             table.header_origin(),
         )
-    timeline = read_timeline(table, columns, options, start_date, duration)
+    if provider.has_undated_rows and "date" in columns:
+        dated = [row for row, cell in enumerate(table.columns[columns["date"].index]) if cell.strip()]
+        table = table.only(dated) if dated else table
+    timeline = read_timeline(table, columns, options, start_date, duration, provider.time_stamps)
     refuse_any(
         Fault(table.misshapen[row], table.origin(row))
         for row in (timeline.rows.tolist() if table.misshapen else ())
         if row in table.misshapen
     )
-    numbers = _needed(table, timeline, columns, options)
-    refuse_any(_doubts(table, columns, numbers, options))
-    values, gaps, faults, notes = {}, {}, [], []
+    file = WeatherFile(table, layout, columns, timeline, options)
+    numbers = _needed(file)
+    refuse_any(ambiguities(file, numbers))
+    used = {each.index for name in numbers for each in (columns[name], *columns[name].added)}
+    values, gaps, faults, notes, measured = {}, {}, [], [], {}
     for name, written in numbers.items():
-        column = in_si_units(table, timeline, provider, QUANTITIES[name], columns[name], written)
+        column = in_si_units(file, provider, QUANTITIES[name], columns[name], written)
         faults += column.faults
         notes += column.notes
-        values[name] = timeline.spread(column.values)
-        count = np.count_nonzero(np.isnan(values[name]))
+        slots = timeline.spread(column.values)
+        if name == "precipitation":
+            slots[-1] *= not timeline.is_padded
+            slots = _with_spanning_totals(file, column.values, slots, used, notes)
+        measured[name] = slots
+        count = np.count_nonzero(np.isnan(slots))
         if count and (rule := rule_for(name, options.gap_rules)):
-            values[name] = filled(column.values, timeline, rule)
+            slots = np.where(np.isnan(slots), filled(column.values, timeline, rule), slots)
             notes.append(
                 f"filled {count} missing {'value' if count == 1 else 'values'} of {name} with {rule.method}"
             )
-        gaps[name] = np.isnan(values[name]) & (_is_absent(timeline, written) if column.faults else True)
-        values[name].flags.writeable = False  # the record is shared between loads
+        gaps[name] = np.isnan(slots) & (_is_absent(timeline, written) if column.faults else True)
+        for each in columns[name].added:
+            more = in_si_units(file, provider, QUANTITIES[name], each, file.numbers(each.index, name))
+            faults += more.faults
+            slots = slots + np.nan_to_num(timeline.spread(more.values))
+            notes.append(f'column "{each.header}", in {each.unit}, is added to the {name}')
+        values[name] = slots
+        slots.flags.writeable = False  # the record is shared between loads
     faults += first_faults(_crossed_extremes(table, timeline, columns, values, numbers))
     places = {name: columns[name].index for name in values}
     faults += first_faults(gap_faults(table, timeline, gaps, places, options.gap_rules))
     refuse_any(sorted(faults, key=lambda fault: fault.origin.line if fault.origin else 0))
-    notes = [*_description(table, provider, timeline, columns, values), *timeline.notes, *notes]
-    name = Path(table.file).name
-    named = tuple(f"{name}: {note}" for note in notes)
-    return WeatherRecord(moment(timeline.start), float(timeline.interval), values, named, provider.site)
+    notes = [*_description(file, provider, values, used), *timeline.notes, *notes]
+    named = tuple(f"{file.name}: {note}" for note in notes)
+    return Reading(
+        WeatherRecord(moment(timeline.start), float(timeline.interval), values, named, layout.site),
+        {name: columns[name] for name in values},
+        layout,
+        (*doubts_of_values(file, values, measured), *dropped_water(file, values, used)),
+        tuple(spare_columns(file, values, used)),
+    )
+
+
+def _with_spanning_totals(
+    file: WeatherFile, daily: Floats, slots: Floats, used: set[int], notes: list[str]
+) -> Floats:
+    """The run's precipitation, with each total over several days shared out. Adds to `used` and `notes`."""
+    places = {heading.name: index for index, heading in file.unclaimed()}
+    totals, lengths = (places.get(name) for name in file.provider.spanning_columns or ("", ""))
+    unit = file.unit(file.columns["precipitation"].unit, "precipitation")
+    if totals is None or file.timeline.interval != DAY:
+        return slots
+    days = np.full(len(daily), np.nan) if lengths is None else file.numbers(lengths).values
+    # Without a unit the file is refused, but these days must not be offered a filling of zero as well.
+    shares = shared_out(daily, file.numbers(totals).values * (unit.scale if unit else 1), days, file.timeline)
+    if count := np.count_nonzero(~np.isnan(shares)):
+        used |= {totals, totals if lengths is None else lengths}
+        notes.append(
+            f"totals over several days, {file.millimetres(shares):.4g} mm, are shared among {count} days"
+        )
+    return np.where(np.isnan(shares), slots, shares)
 
 
 def _is_absent(timeline: Timeline, numbers: Numbers) -> np.ndarray:
@@ -99,56 +180,37 @@ def _is_absent(timeline: Timeline, numbers: Numbers) -> np.ndarray:
     return np.isnan(timeline.spread(values))
 
 
-def _needed(
-    table: Table, timeline: Timeline, columns: dict[str, Column], options: WeatherOptions
-) -> dict[str, Numbers]:
-    def choose(choices: Choices) -> dict[str, Numbers]:
+def _needed(file: WeatherFile) -> dict[str, Numbers]:
+    columns, options = file.columns, file.options
+
+    def read(*names: str) -> dict[str, Numbers]:
+        return {name: file.numbers(columns[name].index, name) for name in names}
+
+    def best(choices: Choices) -> dict[str, Numbers]:
         """The first set that is complete; else the first that has any value, whose gaps then count."""
         usable = []
         for names in choices:
             if all(name in columns for name in names):
-                found = {name: written_numbers(table, name, columns[name], options) for name in names}
-                if not any(np.isnan(each.values[timeline.rows]).any() for each in found.values()):
+                found = read(*names)
+                if not any(np.isnan(each.values[file.timeline.rows]).any() for each in found.values()):
                     return found
                 if all(each.unreadable or not np.isnan(each.values).all() for each in found.values()):
                     usable.append(found)
         return usable[0] if usable else {}
 
-    needed = {"precipitation": written_numbers(table, "precipitation", columns["precipitation"], options)}
+    def choose(choices: Choices) -> dict[str, Numbers]:
+        inferred = {name for name, column in columns.items() if column.is_inferred}
+        return best(tuple(filter(inferred.isdisjoint, choices))) or (best(choices) if inferred else {})
+
     evaporation = choose((("potential evaporation",),))
     needs_climate = options.heat or not evaporation
     temperature = choose(_TEMPERATURE) if needs_climate or options.snow else {}
     if not temperature and "potential evaporation" in columns:
-        name = "potential evaporation"
-        evaporation = {name: written_numbers(table, name, columns[name], options)}
-    needed |= evaporation | temperature
-    if needs_climate and temperature:
-        needed |= choose(_HUMIDITY) | choose(_WIND) | choose((("solar radiation",),))
-    return needed
-
-
-def _doubts(
-    table: Table, columns: dict[str, Column], needed: dict[str, Numbers], options: WeatherOptions
-) -> Iterator[Fault]:
-    for name, column in columns.items():
-        if column.rival and (name in needed or name == "date"):
-            yield Fault(
-                f'both "{column.rival}" and "{column.header}" could be the {name}; '
-                f'choose one, as in COLUMN "{column.rival}" IS {name}',
-                column.origin,
-            )
-    yield from overlooked_snow(table, columns, options.columns)
-    if "potential evaporation" in needed:
-        return
-    has_temperature = "temperature" in needed or "maximum temperature" in needed
-    yield from overlooked_evaporation(table, columns, options.columns, has_temperature)
-    for name, column in columns.items() if not has_temperature else ():
-        if name in QUANTITIES and name not in needed:
-            yield Fault(
-                "evaporation cannot be worked out without the air temperature; give its mean, or its maximum "
-                f'and minimum, or add COLUMN "{column.header}" IS ignored',
-                table.header_origin(column.index),
-            )
+        evaporation = read("potential evaporation")
+    climate = choose(_HUMIDITY) | choose(_WIND) | choose(_RADIATION) if needs_climate and temperature else {}
+    if "temperature" in temperature and not evaporation and "solar radiation" not in climate:
+        temperature = best(_TEMPERATURE)  # a mean is too little here, so inferred extremes come first
+    return read("precipitation") | evaporation | temperature | climate
 
 
 def _crossed_extremes(
@@ -170,20 +232,20 @@ def _crossed_extremes(
 
 
 def _description(
-    table: Table,
-    provider: Provider,
-    timeline: Timeline,
-    columns: dict[str, Column],
-    values: dict[str, Floats],
+    file: WeatherFile, provider: Provider, values: dict[str, Floats], used: set[int]
 ) -> Iterator[str]:
+    """These words are part of the fingerprint, so to change them is to orphan stored checkpoints."""
+    timeline, columns = file.timeline, file.columns
     kind = "daily rows" if timeline.interval == DAY else "rows"
     last = timeline.start + (timeline.count - 1) * timeline.interval
     layout = f", in the layout of {provider.name}" if provider.name else ""
     yield f"{timeline.count} {kind} from {spell(timeline.start)} to {spell(last)}{layout}"
     for name in values:
-        yield f'{name} is column "{columns[name].header}", in {columns[name].unit}'
-    used = {column.index for name, column in columns.items() if name in values or name in DATE_PARTS}
-    if unused := [each.text for index, each in enumerate(table.headings) if index not in used and each.text]:
+        how = "the steps of " * columns[name].is_running
+        yield f'{name} is {how}column "{columns[name].header}", in {columns[name].unit}'
+    used = used | {column.index for name, column in columns.items() if name in DATE_PARTS}
+    headings = enumerate(file.table.headings)
+    if unused := [each.text for index, each in headings if index not in used and each.text]:
         yield f"columns not used: {', '.join(unused)}"
-    if str(provider.site):
+    if provider.name and str(provider.site):
         yield f"its titles give {provider.site}"

@@ -1,17 +1,25 @@
 """Which column of a weather file holds what, by its header, its provider and the deck's word."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from flashpy.errors import Fault, Origin, refusal
-from flashpy.files.headings import plain_name
-from flashpy.files.providers import Provider
-from flashpy.files.quantities import IGNORED, known_as, unknown_quantity
+from flashpy.files.headings import Heading, plain_name
+from flashpy.files.providers import PART, Provider
+from flashpy.files.quantities import (
+    DATE_PARTS,
+    IGNORED,
+    QUANTITIES,
+    factor_of,
+    known_as,
+    likely_as,
+    named_as,
+    unknown_quantity,
+)
 from flashpy.files.table import Table, refuse_any
-from flashpy.files.weather_options import ColumnMapping
+from flashpy.files.weather_options import ColumnMapping, WeatherOptions
 
-_LIKE_EVAPORATION = re.compile(r"evap|verd[au]|\bp?et[0opr]?\b")
+ADDED, RUNNING = "added to ", "running total of "
 
 
 @dataclass(frozen=True)
@@ -23,70 +31,69 @@ class Column:
     unit: str | None
     origin: Origin
     rival: str | None = None
+    is_named: bool = False  # by a COLUMN line
+    is_inferred: bool = False
+    is_running: bool = False
+    added: tuple["Column", ...] = ()
+
+    @property
+    def is_vouched_for(self) -> bool:
+        """A factor that is no mere tenth or hundredth shows that the deck's author has weighed the column."""
+        return self.is_named and factor_of(self.unit or "")[0] not in (None, 0.1, 0.01)
 
 
-def find_columns(table: Table, provider: Provider, mappings: tuple[ColumnMapping, ...]) -> dict[str, Column]:
+def find_columns(table: Table, provider: Provider, options: WeatherOptions) -> dict[str, Column]:
     """The columns by quantity or part of the date. Those that the deck leaves out are under no key."""
     if not table.headings:
         raise refusal(
             "there is no header above this row; add one such as date,precipitation [mm]",
             table.origin(0),
         )
-    mapped, taken = _mapped(table, provider, mappings)
+    mapped, added = _mapped(table, provider, options.columns)
+    taken = named_columns(table, options.columns)
     found: dict[str, Column] = {}
+    inferred: dict[str, Column] = {}
+    rain: dict[str, Column] = {}
     for index, heading in enumerate(table.headings):
-        meaning = provider.meanings.get(heading.name) or known_as(heading.name)
-        if index in taken or meaning is None or meaning == IGNORED or meaning in mapped:
+        if index in taken:
             continue
-        rival = found[meaning].header if meaning in found else None
-        unit = heading.unit or provider.units.get(heading.name)
-        found[meaning] = Column(index, heading.text, unit, table.header_origin(index), rival)
-    return found | mapped
+        certain = _certain_meaning(heading, provider)
+        meaning = meaning_of(heading, provider) if options.infers else certain
+        column = Column(index, heading.text, unit_of(heading, provider), table.header_origin(index))
+        if meaning == PART and "rain" in heading.name:
+            rain.setdefault("precipitation", column)
+        elif meaning is None or (meaning not in QUANTITIES and meaning not in DATE_PARTS):
+            continue
+        elif meaning == certain:
+            found[meaning] = replace(column, rival=found[meaning].header if meaning in found else None)
+        else:
+            inferred.setdefault(meaning, replace(column, is_inferred=True))
+    columns = rain | inferred | found | mapped
+    for meaning, column in added:
+        if meaning not in columns:
+            raise refusal(f"there is no {meaning} to add this to; write IS {meaning}", column.origin)
+        columns[meaning] = replace(columns[meaning], added=(*columns[meaning].added, column))
+    return columns
 
 
-def overlooked_evaporation(
-    table: Table, columns: dict[str, Column], mappings: tuple[ColumnMapping, ...], has_other_source: bool
-) -> list[Fault]:
-    """A column of evaporation under a strange name must not be left out in silence."""
-    accounted = _accounted(table, columns, mappings)
-    return [
-        Fault(
-            f'cannot tell whether "{heading.text}" is the potential evaporation; add '
-            f'COLUMN "{heading.text}" IS potential evaporation or COLUMN "{heading.text}" IS ignored',
-            table.header_origin(index),
-        )
-        for index, heading in enumerate(table.headings)
-        if index not in accounted
-        and known_as(heading.name) in (None, "potential evaporation")
-        and (_LIKE_EVAPORATION.search(heading.name) or (not has_other_source and _is_depth(heading.unit)))
-    ]
+def meaning_of(heading: Heading, provider: Provider) -> str | None:
+    return (
+        provider.inferred.get(heading.name) or _certain_meaning(heading, provider) or likely_as(heading.name)
+    )
 
 
-def overlooked_snow(
-    table: Table, columns: dict[str, Column], mappings: tuple[ColumnMapping, ...]
-) -> list[Fault]:
-    """Rain alone must not pass for all the precipitation where the snow has a column of its own."""
-    rain, accounted = columns["precipitation"], _accounted(table, columns, mappings)
-    if "rain" not in table.headings[rain.index].name:
-        return []
-    return [
-        Fault(
-            f'"{rain.header}" may leave out the snow in "{heading.text}"; give one column of precipitation '
-            f'with the water of both, or add COLUMN "{heading.text}" IS ignored',
-            table.header_origin(index),
-        )
-        for index, heading in enumerate(table.headings)
-        if index not in accounted and "snow" in heading.name and "depth" not in heading.name
-    ]
+def unit_of(heading: Heading, provider: Provider) -> str | None:
+    return heading.unit or provider.units.get(heading.name)
 
 
-def _accounted(table: Table, columns: dict[str, Column], mappings: tuple[ColumnMapping, ...]) -> set[int]:
-    named = (index for mapping in mappings for index in _matches(table, mapping.header))
-    return {*(each.index for each in columns.values()), *named}
+def named_columns(table: Table, mappings: tuple[ColumnMapping, ...]) -> set[int]:
+    return {index for mapping in mappings for index in _matches(table, mapping.header)}
 
 
-def _is_depth(unit: str | None) -> bool:
-    return re.match(r"(?i)(mm|cm|in|inch|inches)\b", unit or "") is not None
+def _certain_meaning(heading: Heading, provider: Provider) -> str | None:
+    return provider.meanings.get(heading.name) or (
+        None if likely_as(heading.name) else known_as(heading.name)
+    )
 
 
 def _matches(table: Table, header: str) -> list[int]:
@@ -97,29 +104,38 @@ def _matches(table: Table, header: str) -> list[int]:
 
 def _mapped(
     table: Table, provider: Provider, mappings: tuple[ColumnMapping, ...]
-) -> tuple[dict[str, Column], set[int]]:
+) -> tuple[dict[str, Column], list[tuple[str, Column]]]:
+    """The columns that hold a quantity, and those that are added to one."""
     mapped: dict[str, Column] = {}
+    added: list[tuple[str, Column]] = []
     taken: set[int] = set()
     faults = []
     for mapping in mappings:
-        origin = mapping.origin or table.header_origin()
-        meaning = IGNORED if mapping.quantity.lower() == IGNORED else known_as(mapping.quantity)
+        origin, words = mapping.origin or table.header_origin(), mapping.quantity.lower()
+        is_added, is_running = words.startswith(ADDED), words.removeprefix(ADDED).startswith(RUNNING)
+        words = words.removeprefix(ADDED).removeprefix(RUNNING)
+        meaning = IGNORED if words == IGNORED else named_as(words)
         matches = _matches(table, mapping.header)
         if meaning is None:
-            faults.append(Fault(unknown_quantity(mapping.quantity), origin))
+            faults.append(Fault(unknown_quantity(words), origin))
+        elif (is_added or is_running) and not (meaning in QUANTITIES and QUANTITIES[meaning].total):
+            faults.append(Fault(f"{meaning} is no amount, so it has no total; write IS {meaning}", origin))
         elif len(matches) != 1 and not (matches and meaning == IGNORED):
             faults.append(Fault(_not_one_column(table, mapping.header, len(matches)), origin))
-        elif matches[0] in taken or meaning in mapped:
+        elif matches[0] in taken or (meaning in mapped and not is_added):
             what = f'"{mapping.header}"' if matches[0] in taken else meaning
             faults.append(Fault(f"{what} is named by two COLUMN lines; keep one", origin))
         else:
             taken.update(matches)
             heading = table.headings[matches[0]]
-            unit = mapping.unit or heading.unit or provider.units.get(heading.name)
-            if meaning != IGNORED:
-                mapped[meaning] = Column(matches[0], heading.text, unit, origin)
+            unit = mapping.unit or unit_of(heading, provider)
+            column = Column(matches[0], heading.text, unit, origin, is_named=True, is_running=is_running)
+            if is_added:
+                added.append((meaning, column))
+            elif meaning != IGNORED:
+                mapped[meaning] = column
     refuse_any(faults)
-    return mapped, taken
+    return mapped, added
 
 
 def _not_one_column(table: Table, header: str, count: int) -> str:

@@ -15,6 +15,7 @@ class ColumnMapping(Located):
 
     `quantity` and `unit` are the deck's own words; the reader checks them and points at `origin`.
     Without IN the unit is the header's. `COLUMN "AWND" IS ignored` leaves a column out.
+    An amount may be `added to` or the `running total of` its quantity.
     """
 
     header: str
@@ -36,7 +37,7 @@ class GapRule(Located):
 
 @dataclass(frozen=True, kw_only=True)
 class WeatherOptions:
-    """The last two fields say which columns the run needs; only those must be complete."""
+    """`heat` and `snow` say which columns the run needs; only those must be complete."""
 
     columns: tuple[ColumnMapping, ...] = ()  # COLUMN "PRCP" IS precipitation IN inches
     date_order: str | None = None  # DATE ORDER day first|month first
@@ -45,3 +46,5 @@ class WeatherOptions:
     time_stamps: str | None = None  # TIME STAMPS start|end: which end of a sub-daily row its time marks
     heat: bool = False  # SOLVE names heat or vapour
     snow: bool = True  # False after NO SNOW
+    sheet: str | None = None  # WEATHER FROM "site.xlsx" SHEET "daily"
+    infers: bool = True  # False to read only the columns that the deck or their plain names give

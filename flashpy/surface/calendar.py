@@ -60,6 +60,11 @@ class Calendar:
         return days.mean(axis=1)[lines]
 
 
+def whole_record(record: WeatherRecord) -> Calendar:
+    edges = record.interval * np.arange(len(record.columns["precipitation"]) + 1, dtype=np.float64)
+    return Calendar(record.start, edges, record.interval, record.columns)
+
+
 def cut_to_run(record: WeatherRecord, start: datetime, duration: float, origin: Origin | None) -> Calendar:
     count = len(record.columns["precipitation"])
     edges = (record.start - start).total_seconds() + record.interval * np.arange(count + 1)

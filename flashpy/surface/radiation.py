@@ -66,6 +66,11 @@ def radiation_of(calendar: Calendar, weather: Weather, air: Air) -> Radiation:
     if "solar radiation" in calendar.columns:
         solar = calendar.columns["solar radiation"]
         _check_against_the_sun(calendar, weather, solar, above)
+    elif "sunshine duration" in calendar.columns:
+        daylight = sunset_angle(weather.latitude, calendar.day_of_year) / np.pi  # equation 34, in days
+        share = calendar.daily_mean(calendar.columns["sunshine duration"]) / np.maximum(daylight, 1e-9)
+        solar = (0.25 + 0.5 * np.minimum(share, 1)) * above  # equation 35
+        notes.append("the record has no radiation: it is estimated from the hours of sunshine")
     elif has_daily_range(calendar):
         (highs, lines), (lows, _) = calendar.whole_days(air.warmest), calendar.whole_days(air.coldest)
         spread = np.maximum(highs.max(axis=1) - lows.min(axis=1), 0)[lines]

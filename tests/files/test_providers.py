@@ -25,8 +25,8 @@ def row(record, index):
 
 
 def test_knmi(published, faults):
-    assert "START DATE 2025-06-16" in faults(published, "knmi")[0]
-    record = published("knmi", datetime(2025, 6, 16), heat=True)
+    assert "START DATE 2025-06-16" in faults(published, "knmi_etm")[0]
+    record = published("knmi_etm", datetime(2025, 6, 16), heat=True)
     assert row(record, -1) == pytest.approx(
         {
             "precipitation": 0,
@@ -86,3 +86,19 @@ def test_noaa(published, faults):
             "wind speed": 8.72 * 0.44704,
         }
     )
+
+
+def test_knmi_rain_gauge_is_in_tenths(published, shared_data):
+    lines = (shared_data / "weather/as_published/knmi_rain_gauge_550.txt").read_text().splitlines()
+    tenths = sum(int(line.split(",")[2]) for line in lines if line.startswith("550,"))
+    assert published("knmi_rain").columns["precipitation"].sum() / MM == pytest.approx(tenths / 10)
+
+
+def test_silo_pan_is_no_demand(shared_data, site):
+    text = (shared_data / "weather/as_published/silo_apsim_wongan_hills.txt").read_text()
+    line = 'COLUMN "day" IS day of year'
+    corrected = site(text, line, "LATITUDE -30.89", "ALTITUDE 283 m", days=365)
+    assert corrected.demand == pytest.approx(1432, abs=1) and not corrected.warnings
+    for lacking in ("", "LATITUDE 30.89"):
+        before = site(text, line, lacking, days=365)
+        assert before.demand == pytest.approx(2146, abs=1) and "LATITUDE" in before.warnings[0]

@@ -118,3 +118,11 @@ def test_drying_solves_the_linear_energy_balance(force, make_record, surface_hum
     drying, r = force(record, ("water", "vapour")).drying, surface_humidity
     ratio = (r - drying.air.at(0) * (1 - r)) / (r + drying.radiation.at(0) * (1 - r))
     assert ratio == pytest.approx(evaporation(r) / evaporation(1), rel=1e-3)
+
+
+def test_hours_of_sunshine_give_the_radiation_of_fao_56_example_10(force, make_record):
+    """Rio de Janeiro on 15 May: 7.1 hours of sunshine are 14.5 MJ/m2."""
+    rio = {"start": datetime(2001, 5, 15), "maximum_temperature": 25.1, "minimum_temperature": 19.1}
+    by_hours = force(make_record(1, sunshine_duration=7.1 / 24, **rio), latitude=-22.9)
+    measured = force(make_record(1, solar_radiation=14.5e6 / DAY, **rio), latitude=-22.9)
+    assert daily(by_hours, 1) == pytest.approx(daily(measured, 1), rel=0.005)

@@ -1,0 +1,135 @@
+"""Warnings about a table BY time: it may not cover the run, or may hold amounts in place of rates."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from flashpy.constants import DAY
+from flashpy.files.figures import figure
+from flashpy.series import Series
+from flashpy.spec.declaration import Setting
+from flashpy.spec.values import Profile
+
+# What each rate adds up to, and the size of that unit in SI.
+_AMOUNTS = {
+    "m/s": ("mm", 1e-3),
+    "m2/s": ("m2", 1.0),
+    "m3/s": ("m3", 1.0),
+    "W": ("MJ", 1e6),
+    "W/m": ("MJ/m", 1e6),
+    "W/m2": ("MJ/m2", 1e6),
+}
+_EVENTS = re.compile(r"irrig|event|appli|amount|dose|volume")
+_RUNNING = re.compile(r"\b(ac)?cum")
+
+
+@dataclass(frozen=True)
+class Header:
+    """What a table's file says of its values. `per` is the time in their unit, in seconds."""
+
+    file_name: str
+    value_name: str
+    is_amount: bool  # the deck's IN made a rate of the header's unit
+    has_unit: bool
+    per: float
+    start_date: datetime | None  # of the run, if the rows are dated
+
+
+def table_doubt(
+    profile: Profile, setting: Setting, begin: float, end: float, header: Header | None
+) -> str | None:
+    """The table acts from `begin` to `end`. One in the deck has no `header`."""
+    shape = "stepwise" if profile.stepwise else "linear"
+    series = Series(np.array(profile.positions), np.array(profile.values), shape)  # type: ignore[arg-type]
+    if (
+        header
+        and setting.unit in ("m/s", "m2/s", "m3/s")
+        and (doubt := _amounts(series, setting, begin, end, header))
+    ):
+        return doubt
+    return _held_ends(series, setting, begin, end, header)
+
+
+def _amount(setting: Setting, value: float) -> str:
+    symbol, scale = _AMOUNTS[setting.unit or ""]
+    return f"{figure(abs(value) / scale)} {symbol}"
+
+
+def _amounts(series: Series, setting: Setting, begin: float, end: float, header: Header) -> str | None:
+    times, values = series.times, series.values
+    inside = (times >= begin) & (times < end)
+    supplied = float(series.integral(end) - series.integral(begin))
+    if _RUNNING.search(header.value_name) and len(values) > 2 and (np.diff(values) >= 0).all():
+        gain = float(series.at(end) - series.at(begin)) * header.per
+        return (
+            f"{header.file_name} seems to hold a running total, which grows by {_amount(setting, gain)}, "
+            f"but as a rate it gives {_amount(setting, supplied)}; write the rate of each row in its place"
+        )
+    is_apart = (np.abs(np.diff(times) / header.per - 1) > 0.05) & ((values[:-1] != 0) | (values[1:] != 0))
+    # Without a unit that shows it, events are dated rows, days apart, with no row of nothing between them.
+    are_events = header.start_date and values.all() and (np.diff(times) > 1.5 * DAY).any()
+    is_named = _EVENTS.search(header.value_name) or (not header.has_unit and setting.keyword == "RAIN")
+    is_deliberate = header.has_unit and (series.shape == "stepwise" or header.per != DAY)
+    if series.shape == "stepwise":
+        is_apart &= values[:-1] != 0
+    if not is_apart.any() or not (header.is_amount or (are_events and is_named and not is_deliberate)):
+        return None
+    meant = float(values[inside].sum()) * header.per
+    if not meant or abs(supplied / meant - 1) < 0.05:
+        return None
+    return (
+        f"the {np.count_nonzero(values[inside])} values of {header.file_name} add up to "
+        f"{_amount(setting, meant)} as amounts, but they are rates that last from row to row, and give "
+        f"{_amount(setting, supplied)}; for events, add STEPWISE, and a row of 0 at the start and "
+        f"{_span(header.per)} after each event; for rates, add STEPWISE and write their whole unit in the "
+        "header"
+    )
+
+
+def _held_ends(
+    series: Series, setting: Setting, begin: float, end: float, header: Header | None
+) -> str | None:
+    times, values, is_rate = series.times, series.values, setting.unit in _AMOUNTS
+    steps, is_dated = np.diff(times), bool(header and header.start_date)
+    # The last of evenly spaced rows has its own interval to run; the first may stand in the middle of one.
+    is_even = len(steps) > 1 and steps.max() < 1.2 * steps.min()
+    grace = steps.max() if is_even else min(steps.min(initial=DAY), DAY)
+    changes = np.sign(np.diff(values))
+    turns = np.count_nonzero(np.diff(changes[changes != 0]))
+    # In the deck, a ramp or a few steps are meant to hold; only rows that go up and down are a record.
+    is_record = is_dated or (len(times) > 1 if header else len(times) > 5 and turns > 1)
+    is_pulse = is_rate and len(times) > 1 and (series.shape == "stepwise" or turns > 0)
+    early, late = min(times[0], end) - begin, end - max(times[-1], begin)
+    findings, cures = [], []
+    if (is_record or is_pulse) and times[0] - begin > 0.6 * grace and (values[0] or not is_rate):
+        supply = f", which gives {_amount(setting, values[0] * early)}" if is_rate else ""
+        findings.append(
+            f"begins {_when(times[0], header)}, so its first value holds for {_span(early)} before{supply}"
+        )
+        cures.append("add a row at the start" + ", of 0 if nothing is to flow" * is_rate)
+    if is_record and end - times[-1] > 1.05 * grace and (values[-1] or not is_rate):
+        supply = f", which gives {_amount(setting, values[-1] * late)}" if is_rate else ""
+        findings.append(
+            f"ends {_when(times[-1], header)}, so its last value holds for {_span(late)} more{supply}"
+        )
+        cures.append("add rows up to the end" + ", or a last row of 0" * is_rate)
+    if not findings:
+        return None
+    name = header.file_name if header else "this table"
+    return f"{name} {', and '.join(findings)}; {'; '.join(cures)}{'; or check the START DATE' * is_dated}"
+
+
+def _when(seconds: float, header: Header | None) -> str:
+    if header and header.start_date:
+        moment = header.start_date + timedelta(seconds=float(seconds))
+        return f"on {moment.isoformat(' ', 'minutes').removesuffix(' 00:00')}"
+    return f"at {_span(seconds)}"
+
+
+def _span(seconds: float) -> str:
+    name, length = next(
+        (each for each in (("day", DAY), ("hour", 3600)) if abs(seconds) >= each[1]), ("second", 1)
+    )
+    return f"{figure(seconds / length)} {name}{'' if seconds == length else 's'}"
