@@ -71,10 +71,11 @@ def _totals(file: WeatherFile, name: str, column: Column, rates: Floats) -> str 
         return None
     right = -written if np.nansum(written) < 0 else written
     right = increments(right, file.timeline) if RUNNING in other[1] else np.maximum(right, 0)
+    is_late = RUNNING in other[1] and file.timeline.interval < DAY and not file.options.time_stamps
     return (
         f"looks like {other[0]}: it is read as {_size(file, name, rates)}, and would then be "
-        f"{_size(file, name, right[file.timeline.rows])}; write {other[1]}; "
-        f"{_as_it_stands(file, name, column)}"
+        f"{_size(file, name, right[file.timeline.rows])}; write {other[1]}"
+        f"{', and TIME STAMPS end' if is_late else ''}; {_as_it_stands(file, name, column)}"
     )
 
 
