@@ -1,44 +1,38 @@
 """Compiles the stepper to a file of machine code, for the example arguments on standard input.
 
 numba would optimise each kernel again in every caller. So it only translates here, and LLVM then optimises
-the whole once. That needs numba's global settings, which is why this is a process of its own.
+the whole once. That needs numba's global settings, which is why this is a process of its own. The code is
+also first loaded and tested here, where a crash does no harm.
 """
 
 import gc
+import math
 import os
 import pickle
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from llvmlite import binding
 
-from flashpy.compiled.cache import ENTRY, host_machine
+from flashpy.compiled import loading
 
 
-def machine_code(arguments: tuple[Any, ...]) -> bytes:
-    os.environ.update(NUMBA_OPT="0", NUMBA_DISABLE_JIT="0", NUMBA_LOOP_VECTORIZE="0")
-    import numba
+def probe(sample: loading.Sample, nothing: None, number: int) -> None:
+    """A kernel with a known answer, called as the stepper is."""
+    if number < 0:
+        raise ValueError
+    sample.found[0] = number * math.exp(sample.given[1, 2])
 
-    from flashpy.compiled.decorators import OPTIONS
-    from flashpy.compiled.handles import Handle
-    from flashpy.solver.stepper import advance
 
-    signature = (*(numba.none if item is None else Handle(item) for item in arguments), numba.int64)
-    options: Any = OPTIONS | {"no_cpython_wrapper": True}
-    dispatcher: Any = numba.njit([signature], **options)(advance)
-    module = binding.parse_assembly(dispatcher.inspect_llvm(signature))
-    entry = dispatcher.overloads[signature].fndesc.llvm_func_name
-    for function in module.functions:
-        if function.name == entry:
-            function.name = ENTRY
-        elif not function.is_declaration:
-            function.linkage = "internal"
-    for variable in module.global_variables:
-        if not variable.is_declaration:
-            variable.linkage = "internal"
+def machine_code(function: Callable[..., None], arguments: tuple[Any, ...]) -> bytes:
+    module = _translated(function, arguments, loading.ENTRY)
+    module.link_in(_translated(probe, (loading.sample(), None), loading.PROBE))
+    marker = f"@{loading.MARKER} = external global i8\n@{loading.LINKED} = global ptr @{loading.MARKER}"
+    module.link_in(binding.parse_assembly(marker))
 
-    machine = host_machine()
+    machine = loading.host_machine()
     tuning = binding.create_pipeline_tuning_options(speed_level=3)
     tuning.loop_vectorization = tuning.slp_vectorization = True
     tuning.loop_unrolling = False  # most inner loops run once or twice
@@ -47,7 +41,33 @@ def machine_code(arguments: tuple[Any, ...]) -> bytes:
     return machine.emit_object(module)
 
 
-if __name__ == "__main__":
+def _translated(function: Callable[..., None], arguments: tuple[Any, ...], name: str) -> Any:
+    """An LLVM module that shows only the function, under this name."""
+    from flashpy.compiled.plain import compiled
+
+    dispatcher, signature = compiled(function, arguments, no_cpython_wrapper=True)
+    module = binding.parse_assembly(dispatcher.inspect_llvm(signature))
+    entry = dispatcher.overloads[signature].fndesc.llvm_func_name
+    for each in (*module.functions, *module.global_variables):
+        if each.name == entry:
+            each.name = name
+        elif not each.is_declaration:
+            each.linkage = "internal"
+    return module
+
+
+def main(target: Path) -> None:
     gc.disable()  # a short-lived process; collecting costs a tenth of its time
-    code = machine_code(pickle.load(sys.stdin.buffer))
-    Path(sys.argv[1]).write_bytes(code)
+    os.environ.update(NUMBA_OPT="0", NUMBA_DISABLE_JIT="0", NUMBA_LOOP_VECTORIZE="0")
+    from flashpy.solver.stepper import advance
+
+    code = machine_code(advance, pickle.load(sys.stdin.buffer))
+    try:
+        loading.load(code)
+    except loading.Unusable as reason:
+        sys.exit(str(reason))
+    target.write_bytes(code)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,7 +1,7 @@
 """Lets kernels pass a named tuple of arrays as one pointer.
 
 numba would pass every array of it as seven or more arguments, in every call, which doubles the time to
-compile. A handle points into the table that `cache.table_of` makes, and reads an array from it when asked.
+compile. A handle points into the table that `table_of` makes, and reads an array from it when asked.
 """
 
 from typing import Any
@@ -10,7 +10,7 @@ import numba
 from llvmlite import ir
 from numba import types
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, lower_getattr_generic, models, register_model
+from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, models, register_model, unbox
 from numba.np.arrayobj import make_array, populate_array
 
 _WORD = ir.IntType(64)
@@ -33,6 +33,12 @@ class Handle(types.Type):
 class _HandleModel(models.PrimitiveModel):
     def __init__(self, manager: Any, handle: Handle) -> None:
         super().__init__(manager, handle, _WORD.as_pointer())
+
+
+@unbox(Handle)
+def _from_address(handle: Handle, address: Any, unboxer: Any) -> Any:
+    """When numba itself makes the call, Python passes the table's address."""
+    return NativeValue(unboxer.builder.bitcast(unboxer.pyapi.long_as_voidptr(address), _WORD.as_pointer()))
 
 
 @infer_getattr
