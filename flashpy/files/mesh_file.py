@@ -12,6 +12,7 @@ import numpy as np
 from flashpy import limits
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import InputError, Origin, refusal
+from flashpy.files.mesh_entities import Groups, entity_groups
 from flashpy.mesh.elements import reversed_cells, signed_areas
 from flashpy.spec.geometry import ImportedMesh
 
@@ -26,9 +27,9 @@ class _Unusable(Exception):
 def read_mesh(path: Path, metres_per_unit: float, origin: Origin | None = None) -> ImportedMesh:
     """Groups take the names of the physical groups, or their numbers if they have none."""
     try:
-        raw = _load(Path(path))
+        raw, entities = _load(Path(path))
         _check_kinds(raw)
-        return _convert(raw, metres_per_unit, origin)
+        return _convert(raw, entities, metres_per_unit, origin)
     except _Unusable as error:
         raise _refusal(path, str(error), origin) from None
     except OSError as error:
@@ -41,18 +42,18 @@ def _refusal(path: Path, flaw: str, origin: Origin | None) -> InputError:
     return refusal(f"the mesh file {Path(path).name} {flaw}", origin)
 
 
-def _load(path: Path) -> Any:
+def _load(path: Path) -> tuple[Any, Groups | None]:
     import meshio
 
     if path.stat().st_size > limits.MOST_MESH_BYTES:
         raise _Unusable(f"is larger than the limit of {limits.MOST_MESH_BYTES:,} bytes; use a coarser mesh")
     if not path.is_file():
         raise _Unusable("is not an ordinary file; name a .msh file")
-    _check_outline(path.read_bytes())
+    _check_outline(content := path.read_bytes())
     try:
         # meshio prints its own remarks, and raises whatever a damaged file happens to cause.
         with redirect_stderr(io.StringIO()), warnings.catch_warnings(action="ignore"):
-            return meshio.gmsh.read(path)
+            return meshio.gmsh.read(path), entity_groups(content)
     except Exception as error:
         if "Incompatible cell data" in str(error):
             raise _Unusable(
@@ -91,24 +92,26 @@ def _check_kinds(raw: Any) -> None:
         )
 
 
-def _convert(raw: Any, metres_per_unit: float, origin: Origin | None) -> ImportedMesh:
-    cells, cell_groups = _gather(raw, dimension=2, columns=4)
-    lines, line_groups = _gather(raw, dimension=1, columns=2)
+def _convert(
+    raw: Any, entities: Groups | None, metres_per_unit: float, origin: Origin | None
+) -> ImportedMesh:
+    cells, cell_groups = _gather(raw, entities, dimension=2, columns=4)
+    lines, line_groups = _gather(raw, entities, dimension=1, columns=2)
     points = _in_plane(raw.points, cells) * metres_per_unit
+    # Version 2.2 lists an element once for each group that it is in, turned as that group has it.
+    _, first, same = np.unique(np.sort(cells, axis=1), axis=0, return_index=True, return_inverse=True)
+    kept = np.sort(first)
+    row, cells = np.searchsorted(kept, first[same.ravel()]), cells[kept]
     # Gmsh turns each surface's elements the way its outline was drawn.
     surface = np.concatenate(
         [_tags(raw, "geometrical", row) for row, block in enumerate(raw.cells) if DIMENSIONS[block.type] == 2]
     )
-    surface = np.unique(surface, return_inverse=True)[1]
+    surface = np.unique(surface[kept], return_inverse=True)[1]
     clockwise = np.bincount(surface, np.sign(signed_areas(points, cells)))[surface] < 0
     cells[clockwise] = reversed_cells(cells[clockwise])
-    # Version 2.2 lists an element once for each group that it is in.
-    _, first, same = np.unique(np.sort(cells, axis=1), axis=0, return_index=True, return_inverse=True)
-    kept = np.sort(first)
-    row = np.searchsorted(kept, first[same.ravel()])
     return ImportedMesh(
         points=points,
-        cells=cells[kept],
+        cells=cells,
         cell_groups={name: np.unique(row[rows]) for name, rows in cell_groups.items()},
         line_groups={name: lines[rows] for name, rows in line_groups.items()},
         origin=origin,
@@ -120,25 +123,23 @@ def _tags(raw: Any, kind: str, block: int) -> Integers:
     return np.zeros(len(raw.cells[block].data), int) if tags is None else np.asarray(tags[block])
 
 
-def _gather(raw: Any, dimension: int, columns: int) -> tuple[Integers, dict[str, Integers]]:
+def _gather(
+    raw: Any, entities: Groups | None, dimension: int, columns: int
+) -> tuple[Integers, dict[str, Integers]]:
     """The elements of one dimension, padded with -1, and the rows of each physical group."""
-    names = {int(tag): name for name, (tag, size) in raw.field_data.items() if size == dimension}
+    names = {abs(int(tag)): name for name, (tag, size) in raw.field_data.items() if size == dimension}
     blocks = [np.empty((0, columns), np.int32)]
     groups: dict[str, list[Integers]] = {}
     start = 0
     for number, block in enumerate(raw.cells):
         if DIMENSIONS[block.type] != dimension:
             continue
-        tags = _tags(raw, "physical", number)
-        members = [
-            (names.get(tag, str(tag)), np.flatnonzero(tags == tag))
-            for tag in np.unique(tags[tags != 0]).tolist()
-        ]
-        # Version 4.1 tags an element with its first group only, and lists them all as sets.
-        members += [(name, raw.cell_sets[name][number]) for name in names.values() if name in raw.cell_sets]
-        for name, rows in members:
-            if rows is not None and len(rows):
-                groups.setdefault(name.casefold(), []).append(start + np.asarray(rows, int))
+        owners = _tags(raw, "physical" if entities is None else "geometrical", number)
+        for owner in np.unique(owners).tolist():
+            tags = {abs(owner)} - {0} if entities is None else entities.get((dimension, owner), set())
+            for tag in sorted(tags):
+                rows = start + np.flatnonzero(owners == owner)
+                groups.setdefault(names.get(tag, str(tag)).casefold(), []).append(rows)
         blocks.append(
             np.pad(
                 block.data.astype(np.int32), ((0, 0), (0, columns - block.data.shape[1])), constant_values=-1

@@ -1,3 +1,4 @@
+import struct
 from dataclasses import replace
 
 import meshio
@@ -114,6 +115,54 @@ def test_zones_paint_groups(kit, read, text):
     assert mesh.cell_material.tolist() == [1, 0, 0]
     unknown = kit.spec(("x", "z"), imported=read(text), zones=(Zone("sand", group="rock"),))
     assert "no group of elements named rock" in kit.refusal(unknown)
+
+
+def in_binary(text):
+    """A file of version 4.1 whose entities have no outlines, as Gmsh writes it in binary."""
+
+    def packed(rows, codes):
+        return b"".join(
+            struct.pack(
+                "=" + code,
+                *(float(word) if kind == "d" else int(word) for kind, word in zip(code, row, strict=True)),
+            )
+            for row, code in zip(rows, codes, strict=True)
+        )
+
+    def section(name, codes):
+        rows = [line.split() for line in text.split(f"${name}\n")[1].split("$")[0].splitlines()]
+        return f"${name}\n".encode() + packed(rows, codes(rows)) + f"\n$End{name}\n".encode()
+
+    names = text[text.index("$EndMeshFormat") : text.index("$Entities")].encode()
+    return b"".join(
+        [
+            b"$MeshFormat\n4.1 1 8\n" + struct.pack("=i", 1) + b"\n" + names,
+            section(
+                "Entities", lambda rows: ["QQQQ", *(f"iddddddQ{'i' * int(row[7])}Q" for row in rows[1:])]
+            ),
+            section("Nodes", lambda rows: ["QQQQ", "iiiQ", *"Q" * 6, *["ddd"] * 6]),
+            section(
+                "Elements",
+                lambda rows: ["QQQQ", *["iiiQ", "QQQ"] * 2, "iiiQ", "Q" * 5, "iiiQ", "QQQQ", "QQQQ"],
+            ),
+        ]
+    )
+
+
+@pytest.mark.parametrize("encode", [str.encode, in_binary], ids=["text", "binary"])
+def test_reversed_entities_are_in_all_their_groups_named_or_not(tmp_path, encode):
+    text = VERSION_4.replace("0 1 1 0\n", "0 2 -1 7 0\n").replace("0 1 2 0\n", "0 3 2 -7 -1 0\n")
+    text = text.replace("2 1 3 0\n", "3 -1 3 9 0\n").replace("2 2 3 0\n", "3 -9 2 -3 0\n")
+    (tmp_path / "site.msh").write_bytes(encode(text))
+    mesh = read_mesh(tmp_path / "site.msh", 1.0)
+    assert {name: len(lines) for name, lines in mesh.line_groups.items()} == {"pond": 2, "contact": 1, "7": 2}
+    cells = {name: rows.tolist() for name, rows in mesh.cell_groups.items()}
+    assert cells == {"sand": [0], "clay": [1, 2], "site": [0, 1, 2], "9": [0, 1, 2]}
+
+
+def test_a_surface_that_is_reversed_in_one_of_its_groups_is_still_turned(read):
+    text = VERSION_2.replace("3 2 2 4 3", "3 2 2 3 4").replace("3 2 2 5 4", "3 2 2 4 5")
+    assert read(text).cells.tolist() == read(VERSION_2).cells.tolist()
 
 
 def test_a_line_inside_the_mesh_is_no_side(kit, read):
