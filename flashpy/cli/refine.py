@@ -77,7 +77,7 @@ def _results(deck: Path, plan: "Plan", quiet: bool) -> Iterator[tuple["Level", "
             say(f"{name}: {summary['nodes']:,} nodes, {counted(summary['steps'], 'step')}", err=True)
             for warning in summary["warnings"] if number == 1 else ():
                 say(f"Warning: {warning}", err=True)
-        yield level, replace(result, fields={})
+        yield level, result if number == 1 else replace(result, fields={})
 
 
 def _cells(estimate: "Estimate") -> list[str | float | None]:
@@ -105,23 +105,31 @@ def _cells(estimate: "Estimate") -> list[str | float | None]:
 
 
 def _conclusions(found: Sequence["Estimate"], levels: int) -> Iterator[str]:
-    main = [each for each in found if not each.is_slight and abs(each.percent or 0) > 0.1]
+    main = [each for each in found if each.weight > 0.1]
     end = max((each.time for each in found), default=0.0)
-    for each in sorted(main, key=lambda each: -abs(each.percent or 0))[:5]:
+    for each in sorted(main, key=lambda each: -each.weight)[:5]:
         mesh, steps = (abs(trend.error) if trend else 0.0 for trend in (each.mesh, each.steps))
-        percent = each.percent or 0.0
-        size = f"{abs(percent):.2g} % too {'large' if percent > 0 else 'small'} in size"
         when = f" at time {each.time:.6g}" if each.time < end else ""
-        yield (
-            f"{each.name}{when} is about {size}, "
-            f"mostly from {'the mesh' if mesh > steps else 'the time steps'}."
-        )
+        cause = "the mesh" if mesh > steps else "the time steps"
+        yield f"{each.name}{when} is {_how_wrong(each)}, mostly from {cause}."
     advice = {
         OSCILLATING: "these swing about their limit, so the error is only the change to the finest run",
         NOT_CONVERGING: "these have no estimate, and may be further off than the finest run shows. "
         f"Try --levels {levels + 1}, or a finer mesh where they change fast",
     }
     for verdict, meaning in advice.items():
-        if names := dict.fromkeys(each.name for each in found if each.verdict == verdict):
+        if names := dict.fromkeys(
+            each.name for each in found if each.verdict == verdict and not each.is_slight
+        ):
             yield f"{verdict.capitalize()} ({', '.join(names)}): {meaning}."
     yield "An error is the value as written less the estimated limit."
+
+
+def _how_wrong(estimate: "Estimate") -> str:
+    percent, unit = estimate.percent, "" if estimate.unit == "-" else f" {estimate.unit}"
+    if percent is not None and abs(percent) < 99:
+        return f"about {abs(percent):.2g} % too {'large' if percent > 0 else 'small'} in size"
+    if estimate.has_true_zero:
+        return f"{estimate.value:.3g}{unit} and should be about {estimate.limit:.2g}{unit}"
+    error = estimate.error or 0.0
+    return f"about {abs(error):.2g}{unit} too {'high' if error > 0 else 'low'}"

@@ -17,11 +17,13 @@ from flashpy.spec.declaration import settings_of
 from flashpy.spec.run import RunSpec, Stepping
 from flashpy.spec.validation import faults_of
 from flashpy.studies.convergence import CONVERGING, NOT_CONVERGING, OSCILLATING, SETTLED, Trend, trend_of
+from flashpy.studies.diff.tolerances import DEFAULTS, quantity_of
 from flashpy.studies.series import is_budget, term_name
 
 TIGHTENING = 8  # a second-order step's error goes as its cube, so this halves the steps
 _NOISE = 1e-7  # of a value: what Newton's method leaves
 _LEAST_TERM = 1e-4  # of a budget's largest term; a good cover's percolation is still above this
+_LEAST_OF_FIELD = 1e-3  # of a quantity's size in the model as a whole
 _SLIGHT = 3e-4  # of a term's size: a smaller wobble is no sign of divergence
 
 Level = tuple[int, int]  # how many times the elements, and the steps, have been halved
@@ -49,7 +51,9 @@ class Estimate:
     steps: Trend | None
     verdict: str
     has_true_zero: bool
-    is_slight: bool  # so near nothing that a percentage of it would mislead
+    size: float  # how far it moves in the run
+    least: float  # below this it is nearly nothing, and a percentage of it would mislead
+    largest: float  # of its values in all the runs
 
     @property
     def error(self) -> float | None:
@@ -62,11 +66,28 @@ class Estimate:
         return None if self.error is None else self.value - self.error
 
     @property
+    def is_slight(self) -> bool:
+        """Nearly nothing in every run, so that neither its error nor its verdict is news."""
+        return self.has_true_zero and self.largest < self.least
+
+    @property
     def percent(self) -> float | None:
         """Positive if the deck gives too much of the term, whatever its sign."""
         if self.error is None or not self.limit or not self.has_true_zero:
             return None
+        if abs(self.limit) < self.least or self.limit * self.value < 0:
+            return None
         return 100 * self.error / self.limit + 0.0
+
+    @property
+    def weight(self) -> float:
+        """The error in per cent of the value or, where that says nothing, of how far the value moves."""
+        if self.error is None or self.is_slight:
+            return 0.0
+        if self.percent is not None:
+            return abs(self.percent)
+        scale = max(self.size, self.largest, 100 * self.least) if self.has_true_zero else self.size
+        return 100 * abs(self.error) / (scale or math.inf)
 
 
 def plan_refinement(spec: RunSpec, levels: int, only: str | None) -> Plan:
@@ -123,6 +144,7 @@ def estimates(plan: Plan, results: Mapping[Level, Result]) -> Iterator[Estimate]
                 for level, result in results.items()
             }
             size, noise = _size_and_noise(written, stem, column)
+            least = max(0.01 * size, noise, _floor(written, stem, column, noise))
             gaps = np.abs(series[0, 0] - series[(plan.mesh or plan.steps)[-1]])
             rows = [len(times) - 1]
             worst = int(gaps[1:].argmax()) + 1 if len(gaps) > 1 else 0
@@ -143,9 +165,23 @@ def estimates(plan: Plan, results: Mapping[Level, Result]) -> Iterator[Estimate]
                     mesh,
                     steps,
                     _verdict(mesh, steps, _SLIGHT * size + noise),
-                    abs(at[0, 0]) > noise and not column["name"].endswith((" temperature", " total head")),
-                    abs(at[0, 0]) < max(0.01 * size, _LEAST_TERM * noise / _NOISE * is_budget(stem)),
+                    not column["name"].endswith((" temperature", " total head")) or stem != "probes",
+                    size,
+                    least,
+                    max(map(abs, at.values())),
                 )
+
+
+def _floor(written: Result, stem: str, column: Measure, noise: float) -> float:
+    """What is nearly nothing beside the rest of the model."""
+    if stem == "probes":
+        quantity = quantity_of(column["name"])
+        fields = [values for name, values in written.fields.items() if quantity_of(name) == quantity]
+        # A dry surface has heads far larger than any that matter below it.
+        usual = np.nanmedian if quantity == "pressure head" else np.nanmax
+        share = _LEAST_OF_FIELD * float(usual(np.abs(fields or [np.zeros(1)])))
+        return max(share, DEFAULTS[quantity].least) / column["scale"]  # at rest, all of it is round-off
+    return 0.0 if stem == "fronts" else _LEAST_TERM * noise / _NOISE
 
 
 def _size_and_noise(written: Result, stem: str, column: Measure) -> tuple[float, float]:

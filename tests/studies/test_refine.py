@@ -1,4 +1,5 @@
 import math
+import re
 
 import pytest
 
@@ -107,6 +108,31 @@ def test_a_small_flow_is_judged_by_its_own_size(refine):
     rows, text = refine(AQUIFER + "SECTION far AT x 40", "--only", "mesh")
     assert float(rows["section far"]["as written"]) < 0.01 * float(rows["water river"]["as written"])
     assert text.partition("\n\n")[2].startswith("section far is about")
+
+
+def test_a_velocity_of_nearly_nothing_makes_no_headline(refine):
+    soil = "MATERIAL soil\nTEXTURE sand\nEND\nBOUNDARY rain ON top\nINFLOW 20\nEND\n"
+    column = "UNITS cm, days\nGRID depth FROM 0 TO 50 WITH 25 ELEMENTS\nINITIAL PRESSURE HEAD -100\n"
+    probes = "PROBE wet AT depth 5\nPROBE dry AT depth 19\nTABLES velocity\n"
+    rows, text = refine(column + soil + probes + "SOLVE water FOR 0.1", "--only", "mesh")
+    dry = rows["probe dry velocity depth"]
+    assert 0 < abs(float(dry["as written"])) < 0.01 and dry["error [%]"] == ""
+    assert "dry" not in text.partition("\n\n")[2]
+
+
+def test_water_at_rest_has_no_errors_to_report(refine):
+    column = "UNITS cm, days\nGRID depth FROM 0 TO 73 WITH 11 ELEMENTS\nINITIAL WATER TABLE AT depth 31.7\n"
+    soil = "MATERIAL soil\nTEXTURE sand\nEND\nBOUNDARY base ON bottom\nTOTAL HEAD -31.7\nEND\n"
+    outputs = "PROBE p AT depth 50\nSECTION s AT depth 40\nTABLES velocity, total head\n"
+    _, text = refine(column + soil + outputs + "SOLVE water FOR 10")
+    assert text.partition("\n\n")[2].startswith("An error is")
+
+
+def test_an_error_in_temperature_is_given_in_degrees(refine):
+    _, text = refine(SLAB.replace("WITH 40", "WITH 10"), "--only", "mesh")
+    assert re.search(
+        r"probe shallow temperature is about 0\.[0-9]+ C too (high|low), mostly from the mesh", text
+    )
 
 
 def test_steps_that_the_deck_caps_are_refined_too(refine):
