@@ -1,5 +1,6 @@
 """Load a deck, run a spec, read results. Everything is in SI units, with temperature in °C."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from flashpy.arrays import Floats
+from flashpy.output.destination import later_run
 from flashpy.output.runner import run_to_folder
 from flashpy.output.stop_request import StopRequest
 from flashpy.output.stored import StoredResults
@@ -53,6 +55,8 @@ def run(spec: RunSpec, out: Path | str | None = None) -> Result:
 def read_results(folder: Path | str) -> Result:
     """Read a result folder. `summary["status"]` says whether its run completed."""
     stored = StoredResults(folder)
+    if later := later_run(stored.folder):
+        warnings.warn(f"The results in {folder} are not from its latest run, which {later}.", stacklevel=2)
     summary, outputs = stored.summary, stored.summary["outputs"]
     fields = {
         item["name"]: np.reshape(

@@ -48,8 +48,8 @@ class _LazyGroup(click.Group):
 @click.group(
     cls=_LazyGroup,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 success, 1 a difference or a failed verification, 2 bad input, "
-    "3 the simulation failed, 130 interrupted.",
+    epilog="Exit status: 0 success, 1 a difference, a failed verification or a warning under --strict, "
+    "2 bad input, 3 the simulation failed, 130 interrupted.",
 )
 @click.version_option(__version__, prog_name="flashpy", message="%(prog)s %(version)s")
 def main() -> None:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from flashpy.cli.common import INTERRUPTED, PATH, fail, say
-from flashpy.cli.studies import Tally, counted, runner_for, running_options, say_table
+from flashpy.cli.common import FAILED, INTERRUPTED, PATH, fail, say
+from flashpy.cli.studies import Tally, counted, runner_for, running_options, say_table, write_reports
 from flashpy.studies.outcomes import NOT_RUN, Job, Outcome
 
 SUMMARY = "batch.csv"
@@ -26,6 +26,7 @@ def command(
     csv_path: Path | None,
     junit_path: Path | None,
     scheduler: str | None,
+    strict: bool,
     quiet: bool,
 ) -> None:
     """Run every *.inp below the folders, except files that others include.
@@ -40,10 +41,10 @@ def command(
     batch = plan_batch(roots, out, overrides, resume)
     home = out or (roots[0] if roots[0].is_dir() else roots[0].parent)
     csv_files = [tables.NamedFile(path, tables.BATCH_OPENING) for path in (home / SUMMARY, csv_path) if path]
-    junit_file = junit_path and tables.NamedFile(junit_path, tables.JUNIT_OPENING)
+    junit_file = tables.NamedFile(junit_path, tables.JUNIT_OPENING) if junit_path else None
 
     ended = [(job, Outcome(NOT_RUN)) for job in batch.jobs]
-    tally = Tally(len(ended), "deck", quiet)
+    tally = Tally(len(ended), "deck", quiet, strict)
     with runner as run:
         try:
             with tally:
@@ -53,19 +54,22 @@ def command(
         except KeyboardInterrupt:
             fail(f"Interrupted. {tally.closing_line()}\nAdd --resume to the command to go on.", INTERRUPTED)
         finally:
-            for csv_file in csv_files:
-                csv_file.write(tables.batch_table(ended))
-            if junit_file:
-                statuses = [outcome.status for _, outcome in ended]
-                cases = ((job.name, outcome) for job, outcome in ended)
-                junit_file.write(tables.junit("flashpy batch", statuses, cases))
+            cases = [(job.name, outcome) for job, outcome in ended]
+            problems = write_reports(
+                [
+                    *((file, tables.batch_table(ended)) for file in csv_files),
+                    (junit_file, tables.junit("flashpy batch", lambda: cases, strict)),
+                ]
+            )
+            for problem in problems:
+                say(problem, err=True)
     if not quiet:
         _say_closing_table(ended)
         if batch.included:
             names = ", ".join(map(str, batch.included[:5])) + ", ..." * (len(batch.included) > 5)
             say(f"Left out {counted(len(batch.included), 'file')} that others include: {names}")
-        say(f"{tally.closing_line()}; summary in {home / SUMMARY}")
-    raise click.exceptions.Exit(tally.exit_status)
+        say(tally.closing_line() + ("" if problems else f"; summary in {home / SUMMARY}"))
+    raise click.exceptions.Exit(FAILED if problems else tally.exit_status)
 
 
 def _say_closing_table(ended: Sequence[tuple[Job, Outcome]]) -> None:

@@ -1,41 +1,91 @@
 """flashpy check"""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from flashpy.cli.common import BAD_INPUT, PATH, quiet_option, say, set_option
+from flashpy.cli.common import BAD_INPUT, PATH, SUCCESS, WARNED, quiet_option, say, set_option, strict_option
 from flashpy.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from flashpy.model.build import Model
+    from flashpy.spec.conditions import StoredState
 
 
 @click.command("check")
 @click.argument("decks", metavar="DECK...", nargs=-1, required=True, type=PATH)
 @set_option
 @click.option("--show", is_flag=True, help="Print each deck as understood, with every default.")
+@strict_option
 @quiet_option
-def command(decks: tuple[Path, ...], overrides: dict[str, str], show: bool, quiet: bool) -> None:
-    """Report every problem in decks and the files that they read, without solving."""
+def command(
+    decks: tuple[Path, ...], overrides: dict[str, str], show: bool, strict: bool, quiet: bool
+) -> None:
+    """Report every problem in decks and the files that they read, without solving.
+
+    A deck may start from results that do not exist yet, if the deck that writes them is checked with it.
+    """
     from flashpy.deck import load_deck
     from flashpy.deck.echo import describe
     from flashpy.model.build import build_model
+    from flashpy.studies.chains import ancestors
 
-    wrong = False
-    for deck in decks:
+    firsts = _yet_to_run(decks, overrides)
+    stand_ins: dict[int | None, StoredState] = {}
+    status = SUCCESS
+    for number in sorted(range(len(decks)), key=lambda number: len(ancestors(number, firsts))):
+        deck, first = decks[number], firsts.get(number)
         try:
-            model = build_model(load_deck(deck, overrides))
+            model = build_model(load_deck(deck, overrides, stand_ins.get(first)))
         except InputError as error:
-            wrong = True
+            status = BAD_INPUT
             for fault in error.faults:
                 say(_placed(fault, deck), err=True)
             continue
+        if number in firsts.values():
+            stand_ins[number] = _first_state(model)
         if show:
             say(describe(model.spec))
+        if strict and model.warnings:
+            status = max(status, WARNED)
+        for warning in model.warnings if strict or not quiet else ():
+            say(f"Warning: {_placed(warning, deck)}", err=True)
         if not quiet:
-            for warning in model.warnings:
-                say(f"Warning: {_placed(warning, deck)}", err=True)
-            say(f"{deck}: ready to run, with {len(model.mesh.points):,} nodes")
-    if wrong:
-        raise click.exceptions.Exit(BAD_INPUT)
+            when = "" if first is None else f" after {decks[first]}"
+            say(f"{deck}: ready to run{when}, with {len(model.mesh.points):,} nodes")
+    raise click.exceptions.Exit(status)
+
+
+def _yet_to_run(decks: Sequence[Path], overrides: Mapping[str, str]) -> dict[int, int]:
+    """By position, the deck that each starts from, where that has left no completed results."""
+    from flashpy.deck import links_of
+    from flashpy.output.summary import COMPLETED, summary_if_any
+    from flashpy.studies.chains import predecessors
+
+    if len(decks) == 1:
+        return {}
+    runs = [(deck, deck.parent / f"{deck.stem}.out") for deck in decks]
+    firsts = predecessors(runs, [links_of(deck, overrides)[1] for deck in decks])
+    return {
+        number: first
+        for number, first in firsts.items()
+        if (summary_if_any(runs[first][1]) or {}).get("status") != COMPLETED
+    }
+
+
+def _first_state(model: "Model") -> "StoredState":
+    """It has the mesh and the fields of the last state, and so stands in for that."""
+    from flashpy.model.initial import STORED_NAMES
+    from flashpy.model.layout import FIELDS
+    from flashpy.spec.conditions import StoredState
+
+    spec = model.spec
+    has_heads = spec.initial.has_water and all(material.hydraulics for material in spec.materials)
+    solved = (*spec.physics, "water") if has_heads else spec.physics
+    rows = zip(FIELDS, STORED_NAMES, model.initial, strict=True)
+    return StoredState(model.mesh.points, {name: row for field, name, row in rows if field in solved})
 
 
 def _placed(fault: Fault, deck: Path) -> str:

@@ -1,11 +1,12 @@
 """What the commands share: exit statuses, error reports, messages and options."""
 
+import faulthandler
 import io
 import os
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn
 
@@ -15,6 +16,7 @@ from flashpy.errors import InputError, SimulationError
 from flashpy.output.stop_request import handling_stop_signals
 
 SUCCESS, DIFFERENCE, BAD_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
+WARNED = DIFFERENCE  # under --strict
 
 PATH = click.Path(path_type=Path, readable=False)  # whoever opens it gives a better message than click
 
@@ -39,6 +41,10 @@ def reporting_errors() -> Iterator[None]:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # A crash in machine code would be silent. Windows reports one itself.
+    if sys.platform != "win32" and sys.__stderr__:
+        with suppress(OSError, ValueError):
+            faulthandler.enable(sys.__stderr__)
     try:
         with handling_stop_signals(signal.default_int_handler):
             yield
@@ -54,7 +60,10 @@ def reporting_errors() -> Iterator[None]:
         fail("There is not enough memory. Use a coarser mesh or a larger machine.", FAILED)
     except OSError as error:
         from flashpy.output.folder import is_full_disk
+        from flashpy.output.swapping import Blocked
 
+        if isinstance(error, Blocked):
+            fail(f"{error}\nThen give the command again.", FAILED)
         place = f"{error.filename}: " if error.filename else ""
         if is_full_disk(error):
             fail(f"{place}The disk is full ({error.strerror}). Make room and try again.", FAILED)
@@ -90,3 +99,8 @@ set_option = click.option(
     help="Override a SET line of the deck. May be repeated.",
 )
 quiet_option = click.option("--quiet", "-q", is_flag=True, help="Print nothing but errors.")
+strict_option = click.option(
+    "--strict",
+    is_flag=True,
+    help="Exit with status 1 if there is any warning, and show it even with --quiet.",
+)

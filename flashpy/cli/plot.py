@@ -60,18 +60,19 @@ def _from_results(
     folder: Path, out: Path | None, suffix: str, times: tuple[float, ...], vtk: bool, quiet: bool
 ) -> Iterator[Path]:
     from flashpy.output import names
-    from flashpy.output.destination import latest_run
+    from flashpy.output.destination import later_run, latest_run
     from flashpy.output.stored import StoredResults
     from flashpy.output.summary import COMPLETED
 
     results = StoredResults(folder)
     if not quiet and results.summary["status"] != COMPLETED:
         say(f"Warning: the run in {folder} did not complete.", err=True)
-    if not quiet and latest_run(folder) != folder:
-        say(f"Warning: a later run did not complete; it is in {latest_run(folder)}.", err=True)
+    if not quiet and (later := later_run(folder)):
+        say(f"Warning: a later run {later}; it is in {latest_run(folder)}.", err=True)
     out = out or folder / names.PLOTS
     if out.resolve() == folder.resolve():
         out = folder / names.PLOTS  # a rerun clears these with the results that they show
+    _refuse_open_files(out, (".vtu", ".pvd") if vtk else (f".{suffix}",))
     if vtk:
         from flashpy.output.vtk import export_vtk
 
@@ -85,4 +86,14 @@ def _from_deck(deck: Path, out: Path | None, suffix: str, overrides: dict[str, s
     from flashpy.deck import load_deck
     from flashpy.output.plots import plot_deck
 
-    return plot_deck(load_deck(deck, overrides), out or deck.with_suffix(".plots"), suffix)
+    spec, out = load_deck(deck, overrides), out or deck.with_suffix(".plots")
+    _refuse_open_files(out, (f".{suffix}",))
+    return plot_deck(spec, out, suffix)
+
+
+def _refuse_open_files(out: Path, suffixes: tuple[str, ...]) -> None:
+    """Before any is drawn, so that new pictures do not lie beside an old one that could not be replaced."""
+    from flashpy.output.folder import owned_files
+    from flashpy.output.swapping import refuse_blocked
+
+    refuse_blocked(path for path in owned_files(out) if path.suffix in suffixes)

@@ -6,7 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from flashpy.cli.common import FAILED, INTERRUPTED, PATH, compile_notice, fail, quiet_option, say, set_option
+from flashpy.cli.common import (
+    FAILED,
+    INTERRUPTED,
+    PATH,
+    WARNED,
+    compile_notice,
+    fail,
+    quiet_option,
+    say,
+    set_option,
+    strict_option,
+)
 from flashpy.errors import SimulationError
 
 if TYPE_CHECKING:
@@ -19,8 +30,11 @@ if TYPE_CHECKING:
 @click.option("--out", type=PATH, metavar="DIR", help="The results folder; by default DECK's name with .out.")
 @set_option
 @click.option("--resume", is_flag=True, help="Go on from where a stopped or killed run got to.")
+@strict_option
 @quiet_option
-def command(deck: Path, out: Path | None, overrides: dict[str, str], resume: bool, quiet: bool) -> None:
+def command(
+    deck: Path, out: Path | None, overrides: dict[str, str], resume: bool, strict: bool, quiet: bool
+) -> None:
     """Simulate DECK and write its results."""
     from flashpy.deck import load_deck
     from flashpy.output.runner import run_to_folder
@@ -35,7 +49,7 @@ def command(deck: Path, out: Path | None, overrides: dict[str, str], resume: boo
                 resume=resume,
                 progress=display.advance,
                 on_compile=None if quiet else compile_notice,
-                on_warning=None if quiet else display.warn,
+                on_warning=None if quiet and not strict else display.warn,
             )
     except SimulationError as error:
         fail(f"{deck}: {error}{_what_is_kept(folder) if display.latest else ''}", FAILED)
@@ -43,19 +57,22 @@ def command(deck: Path, out: Path | None, overrides: dict[str, str], resume: boo
         if display.latest is None:
             raise
         fail(f"Interrupted.{_what_is_kept(folder)}\nAdd --resume to the command to go on.", INTERRUPTED)
-    if quiet:
-        return
-    if display.latest is None:
-        say(f"Nothing to resume: the run in {folder} is complete.")
-    else:
-        say(_closing_line(summary, display.latest.solve_seconds, folder))
+    if not quiet:
+        if display.latest is None:
+            say(f"Nothing to resume: the run in {folder} is complete.")
+        else:
+            say(_closing_line(summary, display.latest.solve_seconds, folder))
+    if strict and display.warned:
+        raise click.exceptions.Exit(WARNED)
 
 
 def _what_is_kept(folder: Path) -> str:
     from flashpy.output.destination import latest_run
+    from flashpy.output.summary import summary_if_any
 
     kept = latest_run(folder)
-    earlier = "" if kept == folder else f" The earlier results in {folder} are unchanged."
+    whole = kept != folder and summary_if_any(folder)
+    earlier = f" The earlier results in {folder} are unchanged." if whole else ""
     return f"\nThe outputs so far are in {kept}.{earlier}"
 
 
@@ -76,6 +93,7 @@ class _Display:
         self._wanted = not quiet and sys.stderr.isatty()
         self._bar: Any = None
         self.latest: Progress | None = None
+        self.warned = False
 
     def __enter__(self) -> "_Display":
         return self
@@ -98,6 +116,7 @@ class _Display:
         self._bar.update(self._bar.task_ids[0], completed=progress.time, description=text, refresh=True)
 
     def warn(self, text: str) -> None:
+        self.warned = True
         self._hide()
         say(f"Warning: {text}", err=True)
 

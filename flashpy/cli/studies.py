@@ -7,14 +7,18 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from functools import cache
 from time import monotonic
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from flashpy.cli import common
-from flashpy.cli.common import PATH, compile_notice, quiet_option, say, set_option
+from flashpy.cli.common import PATH, compile_notice, quiet_option, say, set_option, strict_option
 from flashpy.studies.outcomes import BAD_INPUT, COMPLETED, NOT_RUN, Job, Outcome, Runner
 
+if TYPE_CHECKING:
+    from flashpy.studies.tables import NamedFile
+
+WRITE_AGAIN = "Add --resume to the command to write the new one without repeating the runs that completed."
 _LINE_SECONDS = 10.0  # between lines of progress in a log
 
 
@@ -40,6 +44,7 @@ _OPTIONS = [
     click.option("--csv", "csv_path", type=PATH, metavar="FILE", help="Write the table to this file too."),
     click.option("--junit", "junit_path", type=PATH, metavar="FILE", help="Write a JUnit XML report."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler."),
+    strict_option,
     quiet_option,
 ]
 
@@ -67,9 +72,16 @@ def runner_for(
 
 
 class Tally:
-    """Counts outcomes and shows progress: a bar on a terminal, and now and then a line elsewhere."""
+    """Counts outcomes and shows progress: a bar on a terminal, and now and then a line elsewhere.
 
-    def __init__(self, total: int, noun: str, quiet: bool, most_shown: int | None = None) -> None:
+    It shows the problems of at most `most_shown` runs, and as many different sets of warnings.
+    """
+
+    def __init__(
+        self, total: int, noun: str, quiet: bool, strict: bool, most_shown: int | None = None
+    ) -> None:
+        self._strict = strict
+        self._warnings_shown: set[tuple[str, ...]] = set()
         self._total, self._noun, self._quiet, self._most_shown = total, noun, quiet, most_shown
         self._statuses: Counter[str] = Counter()
         self._reused = self._warned = 0
@@ -104,11 +116,23 @@ class Tally:
                 self._above_bar(f"{job.name}: {outcome.status}\n{outcome.message}")
             elif problems == self._most_shown + 1:
                 self._above_bar("Further failures are only in the table.")
+        if outcome.warnings and (self._strict or not self._quiet):
+            self._show_warnings(job, outcome.warnings)
         if self._bar:
             self._bar.update(self._bar.task_ids[0], completed=done)
         elif not self._quiet and monotonic() > self._last_line + _LINE_SECONDS:
             self._last_line = monotonic()
             say(f"{done:,} of {self._total:,} {self._noun}s done", err=True)
+
+    def _show_warnings(self, job: Job, warnings: tuple[str, ...]) -> None:
+        if self._most_shown is not None:
+            if warnings in self._warnings_shown or len(self._warnings_shown) > self._most_shown:
+                return
+            self._warnings_shown.add(warnings)
+            if len(self._warnings_shown) > self._most_shown:
+                self._above_bar("Further warnings are only in the table.")
+                return
+        self._above_bar("\n".join(f"Warning: {job.name}: {text}" for text in warnings))
 
     def closing_line(self) -> str:
         statuses = self._statuses + Counter({NOT_RUN: self._total - self._statuses.total()})
@@ -123,7 +147,8 @@ class Tally:
     def exit_status(self) -> int:
         """The worst of the runs. One that was not run is explained by another's status."""
         known = {COMPLETED: common.SUCCESS, BAD_INPUT: common.BAD_INPUT, NOT_RUN: common.BAD_INPUT}
-        return max((known.get(status, common.FAILED) for status in self._statuses), default=common.SUCCESS)
+        least = common.WARNED if self._strict and self._warned else common.SUCCESS
+        return max([least, *(known.get(status, common.FAILED) for status in self._statuses)])
 
     def _above_bar(self, text: str) -> None:
         if self._bar:
@@ -131,6 +156,20 @@ class Tally:
         say(text, err=True)
         if self._bar:
             self._bar.start()
+
+
+def write_reports(reports: Iterable[tuple["NamedFile | None", Iterable[bytes]]]) -> list[str]:
+    """One that cannot be replaced does not stop the others. Returns a message for each of those."""
+    from flashpy.output.swapping import Blocked
+
+    problems = []
+    for file, pieces in reports:
+        try:
+            if file:
+                file.write(pieces)
+        except Blocked as error:
+            problems.append(f"{error}\nIt still holds the earlier report. {WRITE_AGAIN}")
+    return problems
 
 
 def counted(count: int, noun: str) -> str:

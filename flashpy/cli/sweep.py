@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from flashpy.cli.common import INTERRUPTED, PATH, fail, say
-from flashpy.cli.studies import Tally, runner_for, running_options
+from flashpy.cli.common import FAILED, INTERRUPTED, PATH, fail, say
+from flashpy.cli.studies import WRITE_AGAIN, Tally, runner_for, running_options, write_reports
 
-_MOST_FAILURES_SHOWN = 5
+_MOST_SHOWN = 5
 
 
 @click.command("sweep")
@@ -34,6 +34,7 @@ def command(
     csv_path: Path | None,
     junit_path: Path | None,
     scheduler: str | None,
+    strict: bool,
     quiet: bool,
 ) -> None:
     """Run DECK for every combination of values of its SET lines, and write one table, sweep.csv.
@@ -43,6 +44,7 @@ def command(
     --vary "n=1.2 TO 2 WITH 5 VALUES"
     --vary "ks=1 TO 100 cm/day WITH 5 LOG VALUES"
     """
+    from flashpy.output.swapping import Blocked
     from flashpy.studies import tables
     from flashpy.studies.members import Members, parse_range, read_members
     from flashpy.studies.sweep import Sweep, check_names
@@ -56,26 +58,29 @@ def command(
     runner = runner_for(jobs, timeout, scheduler, quiet)
     members = Members([*([read_members(rows)] if rows else []), *map(parse_range, ranges)])
     check_names(deck, members, overrides)
-    csv_file = csv_path and tables.NamedFile(csv_path, tables.SWEEP_OPENING)
-    junit_file = junit_path and tables.NamedFile(junit_path, tables.JUNIT_OPENING)
+    csv_file = tables.NamedFile(csv_path, tables.SWEEP_OPENING) if csv_path else None
+    junit_file = tables.NamedFile(junit_path, tables.JUNIT_OPENING) if junit_path else None
 
-    tally = Tally(members.count, "member", quiet, _MOST_FAILURES_SHOWN)
+    tally = Tally(members.count, "member", quiet, strict, _MOST_SHOWN)
     with runner as run, Sweep(members, out or deck.with_suffix(".sweep"), keep) as sweep:
         try:
             with tally:
                 for job, outcome in run(sweep.jobs(deck, overrides, resume)):
                     sweep.record(job, outcome)
                     tally.add(job, outcome)
-            if csv_file:
-                csv_file.write(sweep.table())
         except KeyboardInterrupt:
             fail(f"Interrupted. {tally.closing_line()}\nAdd --resume to the command to go on.", INTERRUPTED)
         finally:
-            if junit_file:
-                statuses = [outcome.status for outcome in sweep.outcomes()]
-                cases = ((sweep.name(index), outcome) for index, outcome in enumerate(sweep.outcomes()))
-                junit_file.write(tables.junit(f"flashpy sweep {deck.name}", statuses, cases))
-            table = sweep.finish()
+            report = tables.junit(f"flashpy sweep {deck.name}", sweep.cases, strict)
+            problems = write_reports(
+                [(csv_file if sweep.is_whole else None, sweep.table()), (junit_file, report)]
+            )
+            for problem in problems:
+                say(problem, err=True)
+            try:
+                table = sweep.finish()
+            except Blocked as error:
+                fail(f"{error}\nThe earlier table is unchanged. {WRITE_AGAIN}", FAILED)
     if not quiet:
         say(f"{tally.closing_line()}; table in {table}")
-    raise click.exceptions.Exit(tally.exit_status)
+    raise click.exceptions.Exit(FAILED if problems else tally.exit_status)

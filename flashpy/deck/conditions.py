@@ -53,7 +53,8 @@ def _stored(top: Block) -> StoredState | None:
     with top.context.faults.caught():
         if arguments := top.arguments("INITIAL STATE FROM"):
             folder = top.context.path(arguments["STRING"])
-            state = read_stored_state(folder, arguments.origin)
+            start = top.context.start = top.context.start or folder
+            state = start if isinstance(start, StoredState) else read_stored_state(start, arguments.origin)
             return replace(state, file_name=folder.name, origin=top.origins["INITIAL STATE FROM"])
     top.context.sound = False
     return None

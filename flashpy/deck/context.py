@@ -11,6 +11,7 @@ from flashpy.deck.faults import Faults
 from flashpy.deck.paths import identity, path_of
 from flashpy.deck.syntax import Node
 from flashpy.errors import Fault, InputError, Origin, refusal
+from flashpy.spec.conditions import StoredState
 from flashpy.spec.declaration import Setting
 from flashpy.spec.words import shown, suggestion
 from flashpy.units import Unit, deck_unit, needs_unit, parse_unit
@@ -27,6 +28,7 @@ class Context:
     """`units` holds the symbols of UNITS by "m" and "s".
 
     `sound` and `whole_geometry` fall when a fault leaves too little for later checks to go on.
+    `start`, if given, takes the place of what INITIAL STATE FROM names, and else is set to that.
     """
 
     faults: Faults
@@ -38,6 +40,7 @@ class Context:
     tables: tuple[str, ...] = ()
     inputs: list[Path] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
+    start: Path | StoredState | None = None
     sound: bool = True
     whole_geometry: bool = True
     units_at_fault: bool = False

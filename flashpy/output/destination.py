@@ -1,16 +1,19 @@
 """Where a run writes, so that completed results last until there are new completed ones.
 
 A run writes straight into its folder, unless that holds completed results. Then it writes into the
-subfolder `unfinished`, and its files move up only when it completes.
+subfolder `unfinished`, and its files move up only when it completes: all of them, or none.
 """
 
+import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+from flashpy.errors import SimulationError
 from flashpy.output import names
-from flashpy.output.folder import OwnedFolder, discard
-from flashpy.output.summary import COMPLETED, summary_if_any
+from flashpy.output.folder import OwnedFolder, discard, owned_files
+from flashpy.output.summary import COMPLETED, FAILED, summary_if_any
+from flashpy.output.swapping import Blocked, refuse_blocked, swap
 
 
 class Destination:
@@ -20,7 +23,7 @@ class Destination:
         self.home = home
         self._aside = home.path / names.UNFINISHED
         _recognise_listed_files(home)
-        self._move_up_if_completed()  # a kill may have cut the last move short
+        self._move_up_if_completed()  # a kill or an open file may have stopped the last move
         self.holds_completed = _is_completed(home.path)
         self.path = self._aside if self.holds_completed else home.path
 
@@ -30,11 +33,13 @@ class Destination:
     @contextmanager
     def writing(self) -> Iterator[OwnedFolder]:
         if not self.holds_completed:
+            refuse_blocked(self.home.path / name for name in self.home.names)
             self._discard_derived()
             yield self.home
             return
         with OwnedFolder(self._aside) as aside:
             _recognise_listed_files(aside)
+            refuse_blocked(aside.path / name for name in aside.names)
             discard(self._aside / names.PLOTS)
             yield aside
         self._move_up_if_completed()
@@ -44,16 +49,23 @@ class Destination:
         if summary is None or summary["status"] != COMPLETED:
             return
         files = [name for name in summary["files"] if name != names.SUMMARY] + [names.SUMMARY]
+        home = self.home
+        waiting = [name for name in files if (self._aside / name).exists()]
+        moved = set(files) - set(waiting)
         for name in files:
-            self.home.claim(name)
-        # With no summary, the folder cannot pass for results while it holds some of each run.
-        (self.home.path / names.SUMMARY).unlink(missing_ok=True)
-        self.home.keep_only(files)
-        for name in files:
-            if (self._aside / name).exists():
-                # Renaming over a file makes some file systems wait for the disk.
-                (self.home.path / name).unlink(missing_ok=True)
-                (self._aside / name).replace(self.home.path / name)
+            home.claim(name)
+        # The summary leaves first and arrives last, so that a kill leaves nothing that passes for results.
+        old = [home.path / name for name in (names.SUMMARY, *sorted(home.names - moved - {names.SUMMARY}))]
+        pictures = [*owned_files(home.path / names.PLOTS), *owned_files(self._aside / names.PLOTS)]
+        try:
+            swap(home.path, [*old, *pictures], [(self._aside / name, home.path / name) for name in waiting])
+        except Blocked as error:
+            home.keep_only(name for name in home.names if os.path.lexists(home.path / name))
+            raise SimulationError(
+                f"{error}\nUntil then the results of a completed run wait in {self._aside}. "
+                "Add --resume to its command to put them in place without solving again."
+            ) from None
+        home.keep_only(files)
         self._discard_derived()
 
     def _discard_derived(self) -> None:
@@ -65,6 +77,15 @@ def latest_run(folder: Path) -> Path:
     """The folder that holds the latest run's files, whether or not it completed."""
     aside = folder / names.UNFINISHED
     return aside if (aside / names.SUMMARY).is_file() else folder
+
+
+def later_run(folder: Path) -> str | None:
+    """What became of a run that is later than the folder's results, as a clause; None if there is none."""
+    if latest_run(folder) == folder:
+        return None
+    status = (summary_if_any(latest_run(folder)) or {}).get("status", "")
+    endings = {COMPLETED: "completed but could not replace a file", FAILED: "failed"}
+    return endings.get(status, "was stopped or is still going")
 
 
 def store_results(folder: Path, files: Mapping[str, bytes]) -> None:

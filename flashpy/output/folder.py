@@ -6,13 +6,14 @@ even after a kill. The ledger is also the lock that keeps a second writer out.
 
 import errno
 import os
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO, Self
+from typing import Self
 
 from flashpy.errors import refusal
+from flashpy.locking import try_lock
+from flashpy.output.swapping import move, swap
 
 LEDGER = ".flashpy-files"
 _SCRATCH = ".flashpy-writing"
@@ -34,7 +35,7 @@ class OwnedFolder:
                 raise
             reason = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
             raise refusal(f"Cannot write in {self.path}: {reason}. Give another folder with --out.") from None
-        if not _lock(self._ledger):
+        if not try_lock(self._ledger):
             self._ledger.close()
             raise refusal(
                 f"Another flashpy is writing in {self.path}. Wait for it, or give another folder with --out."
@@ -76,7 +77,7 @@ class OwnedFolder:
         target, scratch = self.claim(name), self.path / _SCRATCH
         try:
             yield scratch
-            scratch.replace(target)
+            move(scratch, target)
         except BaseException:
             scratch.unlink(missing_ok=True)
             raise
@@ -86,14 +87,20 @@ class OwnedFolder:
             file.writelines(pieces)
 
     def keep_only(self, names: Iterable[str]) -> None:
-        """Delete flashpy's other files, and leave the ledger in an order that history does not affect."""
+        """Delete flashpy's other files, all or none, and sort the ledger so that history leaves no trace."""
         kept = self.names & set(names)
-        for name in [*self.names - kept, _SCRATCH]:
-            if not (self.path / name).is_dir():
-                (self.path / name).unlink(missing_ok=True)
+        swap(self.path, (self.path / name for name in [*sorted(self.names - kept), _SCRATCH]))
         self.names = kept
         self._ledger.truncate(0)
         self._ledger.write("".join(f"{name}\n" for name in sorted(kept)).encode())
+
+
+def owned_files(path: Path) -> list[Path]:
+    """What flashpy wrote in a folder, which need not exist."""
+    if not (path / LEDGER).is_file():
+        return []
+    with OwnedFolder(path) as folder:
+        return [path / name for name in sorted(folder.names)]
 
 
 def discard(path: Path) -> None:
@@ -112,22 +119,3 @@ def is_plain_name(name: str) -> bool:
 
 def is_full_disk(error: OSError) -> bool:
     return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-
-
-def _lock(file: BinaryIO) -> bool:
-    """The system drops the lock when the process dies. The filelock package takes 30 ms to import."""
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            file.seek(2**30)  # a locked byte cannot be read, so lock one past the end
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        return False
-    except OSError:
-        pass  # some network file systems have no locks
-    return True

@@ -14,6 +14,8 @@ from flashpy.output.folder import OwnedFolder, is_full_disk
 from flashpy.output.recorder import Recorder
 from flashpy.output.stop_request import StopRequest
 from flashpy.output.summary import COMPLETED, FAILED, INTERRUPTED, Summary, read_summary
+from flashpy.output.swapping import Blocked
+from flashpy.output.wording import without_folder
 from flashpy.reports import Steps
 from flashpy.spec.run import RunSpec
 
@@ -51,34 +53,55 @@ def run_to_folder(
 ) -> Summary:
     """Simulate, write the results and return the summary.
 
+    `on_warning` hears every warning once, those from before a resumed run was stopped included.
     Raises InputError before anything is changed. Raises SimulationError (also for a full disk) or
     KeyboardInterrupt after keeping the outputs so far; `destination.latest_run` says where they are.
     """
     from flashpy.model.build import build_model
 
-    listeners = _Listeners(progress or _ignore, on_compile or _ignore, on_warning or _ignore)
     model = build_model(spec)
+    warn = on_warning or _ignore
     for warning in model.warnings:
-        listeners.on_warning(str(warning))
+        warn(str(warning))
+    heard = set(map(without_folder, model.warnings))
+
+    def warn_once(text: str) -> None:
+        if text not in heard:
+            heard.add(text)
+            warn(text)
+
     try:
-        with OwnedFolder(Path(folder)) as home:
-            destination = Destination(home)
-            if resume and destination.holds_completed and not (destination.path / names.SUMMARY).exists():
-                summary = read_summary(home.path)
-                _refuse_other_spec(summary["fingerprint"], spec, home.path)
-                return summary
-            return _run(
-                model, destination, _checkpoint_in(destination.path, spec) if resume else None, listeners
-            )
+        listeners = _Listeners(progress or _ignore, on_compile or _ignore, warn_once)
+        summary = _results(model, Path(folder), resume, listeners)
     except OSError as error:
-        if is_full_disk(error):
-            raise SimulationError(
-                f"Cannot write in {folder}: the disk is full ({error.strerror}). "
-                "Make room, then go on with flashpy run --resume."
-            ) from error
-        raise SimulationError(
-            f"Cannot write {error.filename or folder}: {error.strerror or error}."
-        ) from error
+        raise SimulationError(_cannot_write(Path(folder), error)) from error
+    for text in summary["warnings"]:
+        warn_once(text)
+    return summary
+
+
+def _results(model: "Model", folder: Path, resume: bool, listeners: _Listeners) -> Summary:
+    with OwnedFolder(folder) as home:
+        destination = Destination(home)
+        if resume and destination.holds_completed and not (destination.path / names.SUMMARY).exists():
+            summary = read_summary(home.path)
+            _refuse_other_spec(summary["fingerprint"], model.spec, home.path)
+            return summary
+        checkpoint = _checkpoint_in(destination.path, model.spec) if resume else None
+        return _run(model, destination, checkpoint, listeners)
+
+
+def _cannot_write(folder: Path, error: OSError) -> str:
+    if is_full_disk(error):
+        return (
+            f"Cannot write in {folder}: the disk is full ({error.strerror}). "
+            "Make room, then go on with flashpy run --resume."
+        )
+    if isinstance(error, PermissionError):
+        error = Blocked(error.filename or folder, error.strerror)
+    if isinstance(error, Blocked):
+        return f"{error}\nThen give the command again; with --resume, a run goes on from where it got to."
+    return f"Cannot write {error.filename or folder}: {error.strerror or error}."
 
 
 def _ignore(*arguments: object) -> None:
@@ -125,6 +148,9 @@ def _run(
             "Use the version that wrote it, or run again without --resume."
         ) from None
     destination.refuse_clashes(lambda name: names.may_write(name, model.spec, list(simulation.columns)))
+    with stop.listening():
+        simulation.report()  # a solver that cannot start must leave the folder as it is
+        stop.compiling = False
     with (
         stop.listening(),
         destination.writing() as folder,
@@ -136,7 +162,6 @@ def _run(
             recorder.finish(FAILED, str(error))
             raise
         finally:
-            stop.compiling = False
             listeners.progress(_progress_of(simulation))
         if reached_end:
             recorder.finish(COMPLETED)
@@ -149,7 +174,6 @@ def _follow(simulation: "Simulation", recorder: Recorder, stop: StopRequest, lis
     """Record events until the run ends (True) or is asked to stop (False)."""
     next_progress, next_checkpoint = 0.0, monotonic() + CHECKPOINT_SECONDS
     for event in simulation.events():
-        stop.compiling = False
         if isinstance(event, Steps):
             for warning in recorder.add_steps(event):
                 listeners.on_warning(warning)

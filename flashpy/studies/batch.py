@@ -1,12 +1,13 @@
 """Which decks a batch runs, in what order, and where their results go."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from flashpy.deck import links_of
 from flashpy.deck.paths import identity
 from flashpy.errors import Fault, InputError, refusal
+from flashpy.studies.chains import predecessors
 from flashpy.studies.outcomes import BAD_INPUT, COMPLETED, NOT_RUN, Job, Outcome, Runner
 from flashpy.studies.trees import walk
 
@@ -42,8 +43,10 @@ def plan_batch(roots: Sequence[Path], out: Path | None, overrides: Mapping[str, 
     if clashes:
         raise InputError(clashes)
     jobs = list(by_folder.values())
-    starts = {job.number: links[identity(job.deck)][1] for job in jobs}
-    needs = {number: by_folder[start] for number, start in starts.items() if start and start in by_folder}
+    starts = [links[identity(job.deck)][1] for job in jobs]
+    firsts = predecessors([(job.deck, folder) for folder, job in by_folder.items()], starts)
+    needs = {number: jobs[first] for number, first in firsts.items()}
+    jobs = [replace(job, start=needs[job.number].folder) if job.number in needs else job for job in jobs]
     return Batch(jobs, needs, [deck for deck, _ in found if identity(deck) in included])
 
 

@@ -14,7 +14,7 @@ from flashpy.output.destination import latest_run
 from flashpy.output.runner import run_to_folder
 from flashpy.output.stored import StoredResults
 from flashpy.output.summary import Summary, summary_if_any
-from flashpy.output.wording import number
+from flashpy.output.wording import number, without_folder
 from flashpy.spec.fingerprint import fingerprint
 from flashpy.spec.run import RunSpec
 from flashpy.studies.outcomes import BAD_INPUT, COMPLETED, FAILED, Job, Outcome
@@ -25,7 +25,7 @@ Preparation = Callable[[RunSpec], None]  # gets the solver ready for a spec
 
 
 def perform(job: Job, prepare: Preparation) -> Outcome:
-    spec = load_deck(job.deck, job.overrides)
+    spec = load_deck(job.deck, job.overrides, job.start)
     if outcome := reusable(job, spec):
         return outcome
     if job.resume and job.folder and _was_stopped(job.folder, spec):
@@ -69,7 +69,9 @@ def reusable(job: Job, spec: RunSpec) -> Outcome | None:
         return None
     earlier = job.earlier if job.folder is None else _whole_results(job.folder)
     if earlier and earlier.status == COMPLETED and earlier.stamp == _stamp_of(spec):
-        return replace(earlier, reused=True)
+        # The deck may draw a new warning and give the same results, as with a SET that is not used.
+        fresh = [each for each in spec.warnings if not any(each.message in old for old in earlier.warnings)]
+        return replace(earlier, warnings=(*earlier.warnings, *map(without_folder, fresh)), reused=True)
     return None
 
 
@@ -83,8 +85,10 @@ def _whole_results(folder: Path) -> Outcome | None:
 
 
 def _was_stopped(folder: Path, spec: RunSpec) -> bool:
+    """While it was solving, or while its results took the place of earlier ones."""
     summary = summary_if_any(latest_run(folder))
-    return bool(summary and summary["status"] == summaries.INTERRUPTED and _stamp(summary) == _stamp_of(spec))
+    stopped = (summaries.INTERRUPTED, *[summaries.COMPLETED] * (latest_run(folder) != folder))
+    return bool(summary and summary["status"] in stopped and _stamp(summary) == _stamp_of(spec))
 
 
 def _stamp_of(spec: RunSpec) -> str:

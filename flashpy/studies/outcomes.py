@@ -24,7 +24,10 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Job:
-    """With no `folder` nothing is written. `earlier` stands if the input has not changed since."""
+    """With no `folder` nothing is written. `earlier` stands if the input has not changed since.
+
+    `start` is where another job writes the results that this one's INITIAL STATE FROM names.
+    """
 
     number: int
     name: str
@@ -33,6 +36,7 @@ class Job:
     folder: Path | None
     resume: bool = False
     earlier: Outcome | None = None
+    start: Path | None = None
 
 
 # Gives each job with its outcome, in the order in which they end.

@@ -66,7 +66,7 @@ class DaskRunner:
 
         self._count_slots()
         for job in jobs:
-            spec = guarded(load_deck, job.deck, job.overrides)
+            spec = guarded(load_deck, job.deck, job.overrides, job.start)
             if outcome := spec if isinstance(spec, Outcome) else reusable(job, spec):
                 yield job, outcome
                 continue

@@ -18,6 +18,7 @@ from flashpy.deck.source import Source
 from flashpy.errors import InputError, Origin, refusal
 from flashpy.output import names
 from flashpy.output.folder import OwnedFolder, discard
+from flashpy.output.swapping import refuse_blocked, swap
 from flashpy.studies.members import Members, split_quantity
 from flashpy.studies.outcomes import COMPLETED, NOT_RUN, Job, Outcome
 from flashpy.studies.tables import SWEEP_TABLE, UNFINISHED_TABLE, Cell, csv_line, remarks
@@ -55,6 +56,7 @@ class Sweep:
         with ExitStack() as stack:
             self._folder = stack.enter_context(OwnedFolder(self._path))
             self._folder.refuse_strangers([SWEEP_TABLE, UNFINISHED_TABLE, JOURNAL])
+            refuse_blocked(self._path / name for name in self._folder.names)
             self._journal = stack.enter_context(self._folder.claim(JOURNAL).open("a+b"))
             self._open = stack.pop_all()
         self._journal.write(b"\n")  # a kill may have cut the last line short
@@ -86,6 +88,13 @@ class Sweep:
         for offset in self._offsets:
             yield Outcome(NOT_RUN) if offset < 0 else self._read(offset)
 
+    def cases(self) -> Iterator[tuple[str, Outcome]]:
+        return ((self.name(index), outcome) for index, outcome in enumerate(self.outcomes()))
+
+    @property
+    def is_whole(self) -> bool:
+        return -1 not in self._offsets
+
     def table(self) -> Iterator[bytes]:
         totals: dict[str, object] = {}
         work: dict[str, object] = {}
@@ -102,17 +111,19 @@ class Sweep:
 
     def finish(self) -> Path:
         """Write the table and say where it is. Only a whole sweep replaces an earlier one."""
-        if -1 in self._offsets:
-            self._folder.write(UNFINISHED_TABLE, self.table())
+        self._folder.write(UNFINISHED_TABLE, self.table())
+        if not self.is_whole:
             return self._path / UNFINISHED_TABLE
-        self._folder.write(SWEEP_TABLE, self.table())
+        refuse_blocked([self._path / SWEEP_TABLE])
+        self._discard_other_members()
         with self._folder.replacing(JOURNAL) as scratch, scratch.open("wb") as file:
             for index, outcome in enumerate(self.outcomes()):
                 file.write(self._line(index, replace(outcome, seconds=0.0, reused=False)))
             self._journal.close()
+        table = self._folder.claim(SWEEP_TABLE)
+        swap(self._path, [table], [(self._path / UNFINISHED_TABLE, table)])
         self._folder.keep_only(self._folder.names - {UNFINISHED_TABLE})
-        self._discard_other_members()
-        return self._path / SWEEP_TABLE
+        return table
 
     def _folder_name(self, index: int) -> str:
         return f"member_{index + 1:04d}.out"

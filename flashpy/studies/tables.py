@@ -1,12 +1,13 @@
 """Outcomes as CSV and as JUnit XML. Users' text stays text in both."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from xml.sax.saxutils import escape, quoteattr
 
 from flashpy.errors import refusal
+from flashpy.output.swapping import move, refuse_blocked
 from flashpy.output.wording import csv_cell, number, one_line
 from flashpy.studies.outcomes import COMPLETED, FAILED, NOT_RUN, Job, Outcome
 
@@ -42,20 +43,19 @@ def batch_table(ended: Sequence[tuple[Job, Outcome]]) -> Iterator[bytes]:
         yield csv_line([job.name, outcome.status, *map(outcome.work.get, work), *remarks(outcome)])
 
 
-def junit(suite: str, statuses: Sequence[str], cases: Iterable[tuple[str, Outcome]]) -> Iterator[bytes]:
-    """A failed simulation is a failure; bad input, a timeout or a crash is an error."""
-    tags = [_tag(status) for status in statuses]
+def junit(suite: str, cases: Callable[[], Iterable[tuple[str, Outcome]]], strict: bool) -> Iterator[bytes]:
+    """A failed simulation is a failure, as is a warning if `strict`. Any other mishap is an error."""
+    tags = [_verdict(outcome, strict)[0] for _, outcome in cases()]
     counts = (
         f'tests="{len(tags)}" failures="{tags.count("failure")}" errors="{tags.count("error")}" '
         f'skipped="{tags.count("skipped")}"'
     )
     yield f'{JUNIT_OPENING} version="1.0" encoding="utf-8"?>\n<testsuites>\n'.encode()
     yield _encoded(f"  <testsuite name={_quoted(suite)} {counts}>\n")
-    for name, outcome in cases:
-        body = ""
-        if tag := _tag(outcome.status):
-            message = _quoted(f"{outcome.status}: {headline(outcome.message)}")
-            body = f"<{tag} message={message}>{_text(outcome.message)}</{tag}>"
+    for name, outcome in cases():
+        tag, heading, text = _verdict(outcome, strict)
+        message = _quoted(f"{heading}: {headline(text)}")
+        body = f"<{tag} message={message}>{_text(text)}</{tag}>" if tag else ""
         if outcome.warnings:
             warnings = "\n".join(outcome.warnings)
             body += f"<system-err>{_text(warnings)}</system-err>"
@@ -64,8 +64,12 @@ def junit(suite: str, statuses: Sequence[str], cases: Iterable[tuple[str, Outcom
     yield b"  </testsuite>\n</testsuites>\n"
 
 
-def _tag(status: str) -> str:
-    return {COMPLETED: "", FAILED: "failure", NOT_RUN: "skipped"}.get(status, "error")
+def _verdict(outcome: Outcome, strict: bool) -> tuple[str, str, str]:
+    """JUnit's tag, which is empty for a pass, with a heading and a text."""
+    if strict and outcome.status == COMPLETED and outcome.warnings:
+        return "failure", "warnings under --strict", "\n".join(outcome.warnings)
+    tag = {COMPLETED: "", FAILED: "failure", NOT_RUN: "skipped"}.get(outcome.status, "error")
+    return tag, outcome.status, outcome.message
 
 
 def _quoted(text: str) -> str:
@@ -94,6 +98,7 @@ class NamedFile:
             with path.open("rb") as file:
                 if file.read(len(opening)) not in (b"", opening.encode()):
                     raise refusal(f"{path} is not an earlier report, and would be overwritten. Move it.")
+            refuse_blocked([path])
         path.parent.mkdir(parents=True, exist_ok=True)
         self._scratch().cleanup()
 
@@ -102,7 +107,7 @@ class NamedFile:
             scratch = Path(folder) / "report"
             with scratch.open("wb") as file:
                 file.writelines(pieces)
-            scratch.replace(self.path.resolve())
+            move(scratch, self.path.resolve())
 
     def _scratch(self) -> TemporaryDirectory[str]:
         return TemporaryDirectory(prefix=".flashpy-", dir=self.path.resolve().parent)

@@ -80,6 +80,18 @@ def test_a_run_that_hangs_is_stopped_by_a_timeout_or_an_interrupt(
     until(lambda: not host.children())
 
 
+def test_a_chain_starts_from_this_batch_and_warnings_come_back(cluster, write, texts, cli, bytes_below):
+    address, worker, _ = cluster
+    cli("run", write("d/first.inp", texts["good"]), "--set", "rain=1")
+    second = texts["good"].replace("INITIAL PRESSURE HEAD -100", 'INITIAL STATE FROM "first.out"')
+    write("d/second.inp", second + "SET spare TO 1")
+    worker("only")
+    result = cli("batch", "d", "--out", "away", "--scheduler", address, "--strict", "--quiet")
+    assert result.exit_code == 1 and "SET spare" in result.stderr
+    cli("batch", "d", "-j", 1)
+    assert bytes_below("away/second.out") == bytes_below("d/second.out")
+
+
 def test_a_lost_scheduler_ends_the_batch(cluster, start, write, texts, rows_of, monkeypatch):
     address, _, scheduler = cluster
     monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "5s")

@@ -43,10 +43,12 @@ def compare_folders(
 
 
 def _unfinished(folder: Path) -> str | None:
-    summary = read_summary(latest_run(folder))
-    if summary["status"] == COMPLETED and latest_run(folder) == folder:
-        return None
-    return f"the latest run in {folder} did not complete (it says {summary['status']})"
+    status = read_summary(latest_run(folder))["status"]
+    if status != COMPLETED:
+        return f"the latest run in {folder} did not complete (it says {status})"
+    if latest_run(folder) != folder:
+        return f"the latest run in {folder} did not complete the move of its files; finish it with --resume"
+    return None
 
 
 class _Pair:
