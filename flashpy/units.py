@@ -6,16 +6,18 @@ pint would do this too, but takes half a second to import; the tests check this 
 import re
 import unicodedata
 from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import lru_cache
 
 from flashpy.constants import DAY, GRAVITY, HOUR, KELVIN, YEAR
+from flashpy.typos import misspelt
 
 Dimension = tuple[int, ...]  # powers of length, mass, time and temperature
 
 NUMBER, LENGTH, MASS, TIME, DEGREE = (0, 0, 0, 0), (1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1)
 VOLUME, PRESSURE, ENERGY, POWER = (3, 0, 0, 0), (-1, 1, -2, 0), (2, 1, -2, 0), (2, 1, -3, 0)
 PASCALS_PER_METRE = 1000 * GRAVITY
+_FOOT, _POUND, _GALLON = 0.3048, 0.45359237, 3.785411784e-3
+_POUND_FORCE = _POUND * 9.80665
 
 # Each key lists one unit's spellings, with its short symbol first.
 _TABLE: dict[Dimension, dict[str, float]] = {
@@ -28,7 +30,7 @@ _TABLE: dict[Dimension, dict[str, float]] = {
         "dm decimetre decimetres decimeter decimeters": 0.1,
         "km kilometre kilometres kilometer kilometers": 1e3,
         "in inch inches": 0.0254,
-        "ft foot feet": 0.3048,
+        "ft foot feet": _FOOT,
         "yd yard yards": 0.9144,
         "mi mile miles": 1609.344,
     },
@@ -39,29 +41,45 @@ _TABLE: dict[Dimension, dict[str, float]] = {
         "day d days": DAY,
         "week wk weeks": 7 * DAY,
         "year yr yrs y a years": YEAR,
+        "kyr ka": 1000 * YEAR,
     },
     MASS: {
         "kg kilogram kilograms": 1.0,
         "g gram grams": 1e-3,
-        "mg": 1e-6,
+        "mg milligram milligrams": 1e-6,
         "Mg tonne tonnes": 1e3,
-        "lb pound pounds": 0.45359237,
+        "lb pound pounds lbs": _POUND,
     },
     DEGREE: {"K kelvin": 1.0, "C degC celsius": 1.0, "F degF fahrenheit": 5 / 9},
-    (2, 0, 0, 0): {"ha hectare hectares": 1e4},
-    VOLUME: {"l litre litres liter liters": 1e-3, "ml cc": 1e-6, "gal gallon gallons": 3.785411784e-3},
-    (3, 0, -1, 0): {"gpm": 3.785411784e-3 / 60},
+    (2, 0, 0, 0): {"ha hectare hectares": 1e4, "acre acres": 43560 * _FOOT**2},
+    (-3, 1, 0, 0): {"pcf": _POUND / _FOOT**3},
+    VOLUME: {
+        "l litre litres liter liters": 1e-3,
+        "ml cc millilitre millilitres milliliter milliliters": 1e-6,
+        "gal gallon gallons": _GALLON,
+    },
+    (3, 0, -1, 0): {
+        "gpm": _GALLON / 60,
+        "gpd": _GALLON / DAY,
+        "cfs": _FOOT**3,
+        "lps": 1e-3,
+        "lpm": 1e-3 / 60,
+    },
     (1, 0, -1, 0): {"mph": 0.44704, "kph": 1 / 3.6, "knot knots kt": 1852 / HOUR},
-    (1, 1, -2, 0): {"N newton newtons": 1.0, "kN": 1e3},
+    (1, 1, -2, 0): {"N newton newtons": 1.0, "kN": 1e3, "lbf": _POUND_FORCE, "kip kips": 1e3 * _POUND_FORCE},
     PRESSURE: {
         "Pa pascal pascals": 1.0,
         "mPa": 1e-3,
-        "hPa mbar": 100.0,
-        "kPa": 1e3,
-        "MPa": 1e6,
+        "hPa mbar millibar millibars hectopascal hectopascals": 100.0,
+        "kPa cbar centibar centibars kilopascal kilopascals": 1e3,
+        "MPa megapascal megapascals": 1e6,
         "bar bars": 1e5,
         "atm": 101325.0,
-        "psi": 6894.757293168362,
+        "psi": 144 * _POUND_FORCE / _FOOT**2,
+        "psf": _POUND_FORCE / _FOOT**2,
+        "ksf": 1e3 * _POUND_FORCE / _FOOT**2,
+        "mmHg": 133.322387415,
+        "inHg": 25.4 * 133.322387415,
     },
     (-1, 1, -1, 0): {"cP centipoise": 1e-3},
     ENERGY: {
@@ -78,6 +96,20 @@ _TABLE: dict[Dimension, dict[str, float]] = {
     },
     POWER: {"W watt watts": 1.0, "mW": 1e-3, "kW": 1e3, "MW": 1e6},
     (0, 1, -2, 0): {"langley langleys ly": 41840.0},
+}
+# Words that stand for no one size, or for another quantity than the keywords take.
+_REFUSED = {
+    word: cure
+    for words, cure in {
+        "month months mo": "a month has no fixed length; write the time in days or years",
+        "ton tons tsf": "a ton has several sizes; write tonne or lb for a mass, psf or kPa for a pressure",
+        "mil mils": "write a mil as 0.001 in, or as 0.0254 mm",
+        "darcy darcys darcies md": "that is a permeability; 1 darcy is a conductivity of about 1e-5 m/s",
+        "pf": "pF is a logarithm; write the head itself, such as -100 cm for pF 2",
+        "ppm": "ppm may be by mass or by volume; write a mass per volume, such as g/m3",
+        "decameter decametre decameters decametres": "write tens of metres in m",
+    }.items()
+    for word in words.split()
 }
 _OFFSETS = {"C": 0.0, "K": -KELVIN, "F": -160 / 9}
 _FACTOR = re.compile(r"([^\W\d_]+|%)(?:(?:\^|\*\*)?([-+]?[0-9]))?(?![0-9])[ *.]*")
@@ -214,6 +246,7 @@ def _plain(text: str) -> str:
         text = text.translate(str.maketrans({"μ": "u", "−": "-", "·": " ", "⋅": " ", "×": " ", "⁄": "/"}))
     text = re.sub(r"(?i)(°|\bdeg(?:rees?)?)[ _]?(?=([CFK]|celsius|fahrenheit)\b)", " ", text)
     text = re.sub(r"(?i)(?<=/)(m|cm|kg)(?=[KC]$)", r"\1 ", text)
+    text = re.sub(r"(?i)\b(m|cm|mm|ft|in)[ _-]?H2O\b", r"\1", text)  # a head of water
     text = re.sub(r"(?<=\w)-(?=[A-Za-z])", " ", text)
     # Nobody measures megalitres by the minute.
     text = re.sub(r"\bM[Ll](?=/(?i:s|sec|min|h|hr)\b)", "ml", text)
@@ -230,8 +263,11 @@ def _look_up(word: str) -> _Entry:
         return SPELLINGS[alike[0]]
     if alike:
         raise ValueError(f"'{word}' is ambiguous; write {' or '.join(alike)}")
-    if word.lower() in ("month", "months", "mo"):
-        raise ValueError("a month has no fixed length; write the time in days or years")
-    close = get_close_matches(word, SPELLINGS, 1, 0.65) or get_close_matches(word.lower(), SPELLINGS, 1, 0.65)
-    cure = f"did you mean {close[0]}?" if close else "write one like cm, days, cm/s, kPa or W/m/K"
+    if word.lower() in _REFUSED:
+        raise ValueError(_REFUSED[word.lower()])
+    # One letter turns a symbol into another unit, so only a name that is spelt out can be misspelt.
+    names = [spelling for spelling in SPELLINGS if len(spelling) > 3 and spelling.islower()]
+    close = misspelt(word, names, most=1) if len(word) > 3 else []
+    is_clear = len({SPELLINGS[name] for name in close}) == 1
+    cure = f"did you mean {close[0]}?" if is_clear else "write one like cm, days, cm/s, kPa or W/m/K"
     raise ValueError(f"unknown unit '{word}'; {cure}")

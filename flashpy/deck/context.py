@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
+from flashpy.deck.advice import choice_advice
 from flashpy.deck.faults import Faults
 from flashpy.deck.paths import identity, path_of
 from flashpy.deck.syntax import Node
 from flashpy.errors import Fault, InputError, Origin, refusal
 from flashpy.spec.conditions import StoredState
 from flashpy.spec.declaration import Setting
-from flashpy.spec.words import shown, suggestion
+from flashpy.spec.words import shown
 from flashpy.units import Unit, deck_unit, needs_unit, parse_unit
 
 # A value at fault. No comparison with it holds, so it draws no further faults.
@@ -100,7 +101,7 @@ def whole(value: float, keyword: str, origin: Origin) -> int:
 def choice(node: Node, known: Sequence[str], what: str) -> str:
     """One of the language's own words, whatever its case and hyphens."""
     if node.folded not in known:
-        raise refusal(f"unknown {what} {shown(node.text)}; {suggestion(node.folded, known)}", node.origin)
+        raise refusal(f"unknown {what} {shown(node.text)}; {choice_advice(node.folded, known)}", node.origin)
     return node.folded
 
 

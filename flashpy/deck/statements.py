@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from flashpy.deck.advice import USUAL_WORDS
+from flashpy.deck.advice import Advice, advice_on, explained, related
 from flashpy.deck.faults import Faults
 from flashpy.deck.source import Line
 from flashpy.deck.syntax import Node, parse
 from flashpy.deck.vocabulary import BLOCKS, TOP, Form, forms_of
 from flashpy.errors import InputError, Origin
-from flashpy.spec.words import closest, listed, shown
+from flashpy.spec.words import listed, shown
 
 _LONGEST_KEYWORD = 7  # words
 
@@ -26,17 +26,24 @@ class Statement:
 
 
 def statements_of(lines: list[Line], faults: Faults) -> list[Statement]:
-    return _Reader(lines, faults).block(None)
+    reader = _Reader(lines, faults)
+    statements = reader.block(None)
+    # A stray counts where it belongs, so that it is not also reported as missing.
+    for stray in reader.strays:
+        if forms_of(TOP)[stray.keyword].repeats or all(each.keyword != stray.keyword for each in statements):
+            statements.append(stray)
+    return statements
 
 
 class _Reader:
     def __init__(self, lines: list[Line], faults: Faults) -> None:
         self.ahead, self.faults = lines[::-1], faults
+        self.strays: list[Statement] = []  # top-level statements that were found inside blocks
 
     def block(self, opener: Statement | None) -> list[Statement]:
         block = opener.keyword if opener else TOP
         statements: list[Statement] = []
-        first: dict[str, Origin] = {}
+        first: dict[str, Statement] = {}
         while self.ahead:
             if _is_end(self.ahead[-1]):
                 end = self._end()
@@ -46,14 +53,18 @@ class _Reader:
                     "this END has nothing to close; take it out (a table FROM a file takes none)", end.origin
                 )
             elif opener and _belongs_outside(self.ahead[-1], block):
-                break
+                if (closing := _closing_line(self.ahead[::-1], block)) is None:
+                    break
+                self._stray(block, closing)
             elif statement := self._statement(block):
                 if statement.keyword in first and not forms_of(block)[statement.keyword.upper()].repeats:
-                    other = first[statement.keyword]
+                    other = first[statement.keyword].origin
                     cure = f"keep this or the one at {other.file}:{other.line}"
-                    self.faults.add(f"{statement.keyword} is given twice; {cure}", statement.origin)
+                    # A line at fault may have been taken for a keyword that it does not hold.
+                    if statement.arguments and first[statement.keyword].arguments:
+                        self.faults.add(f"{statement.keyword} is given twice; {cure}", statement.origin)
                     continue
-                first[statement.keyword] = statement.origin
+                first[statement.keyword] = statement
                 statements.append(statement)
         if opener:
             # A table that ends a block takes the one END that was meant for the block.
@@ -61,6 +72,14 @@ class _Reader:
             hint = f" (the table on line {table.origin.line} takes an END of its own)" if table else ""
             self._unclosed(f"this {block} block", opener, hint)
         return statements
+
+    def _stray(self, block: str, closing: Line) -> None:
+        if statement := self._statement(TOP):
+            self.strays.append(statement)
+            cure = f"put it outside any block, after the END on line {closing.origin.line}"
+            if statement.keyword.startswith("INITIAL"):
+                cure += "; there it holds for the whole model"
+            self.faults.add(f"{statement.keyword} cannot stand in a {block} block; {cure}", statement.origin)
 
     def _statement(self, block: str) -> Statement | None:
         line = self.ahead.pop()
@@ -73,10 +92,10 @@ class _Reader:
                 arguments = parse(form.rule, line.words[length:], line.origin, form.usage)
             except InputError as error:
                 # The line may start with a shorter keyword only because a longer one is misspelt.
-                meant, meant_length = _misspelt(line, block, length)
-                if meant or form is None:
-                    self._unknown(line, block, meant, meant_length)
-                    form, length = meant, meant_length
+                advice = advice_on(_words(line), block, length)
+                if advice or form is None:
+                    self._unknown(line, block, advice)
+                    form, length = (advice.form, advice.length) if advice else (None, 0)
                 else:
                     self.faults.extend(error.faults)
         statement = Statement(form.keyword if form else "", line.origin, line.words[length:], arguments)
@@ -121,16 +140,24 @@ class _Reader:
             place = f"before {shown(self.ahead[-1].words[0].text)} on line {self.ahead[-1].origin.line}"
         self.faults.add(f"{what} is never closed; add END {place}{hint}", opener.origin)
 
-    def _unknown(self, line: Line, block: str, meant: Form | None, length: int) -> None:
-        typed = " ".join(word.text for word in line.words[: length or _leading_words(line) or 1])
-        homes = [other for other in (TOP, *BLOCKS) if other != block and _keyword(line, other)[0]]
-        if meant:
-            message = f"unknown keyword {shown(typed)}; did you mean {meant.keyword}?"
-        elif homes and (form := _keyword(line, homes[0])[0]):
-            place = (
-                f"in a {listed(home for home in homes if home)} block" if homes[0] else "outside any block"
-            )
-            message = f"{form.keyword} cannot stand here; put it {place}"
+    def _unknown(self, line: Line, block: str, advice: Advice | None) -> None:
+        length = advice.length if advice else _leading_words(line) or 1
+        typed = " ".join(word.text for word in line.words[:length])
+        homes = {
+            other: form for other in (TOP, *BLOCKS) if other != block and (form := _fitting(line, other))
+        }
+        if advice:
+            message = f"unknown keyword {shown(typed)}; {advice.cure}"
+        elif homes:
+            form = next(iter(homes.values()))
+            if "BOUNDARY" in homes and not form.keyword.startswith("TOTAL"):
+                homes.pop("SOURCE", None)  # it knows the word only to refuse it
+            place = "outside any block" if TOP in homes else f"in a {listed(homes)} block"
+            message = f"{explained(form)} cannot stand here; put it {place}"
+            if cure := related(form.keyword.split(), block):
+                message += f". Or, {cure}"
+        elif cure := related(_words(line), block):
+            message = f"unknown keyword {shown(typed)}; {cure}"
         elif _is_row(line):
             message = "a row of numbers stands outside any table; open one with a line like: INFLOW BY time"
         else:
@@ -158,46 +185,39 @@ def _keyword(line: Line, block: str) -> tuple[Form | None, int]:
     return None, 0
 
 
-def _misspelt(line: Line, block: str, matched: int) -> tuple[Form | None, int]:
-    """The keyword that the line probably means, among those longer than `matched` words."""
-    forms = {keyword: form for keyword, form in forms_of(block).items() if keyword.count(" ") >= matched}
-    lengths = range(_leading_words(line), matched, -1)
-    for length in lengths:
-        if form := forms.get(USUAL_WORDS.get(_phrase(line, length).replace("_", ""), "")):
-            return form, length
-    if meant := _alike(line, forms, lengths, (0.95, 0.9, 0.87)):
-        return meant
-    if matched or not lengths or any(_keyword(line, other)[0] for other in (TOP, *BLOCKS)):
-        return None, 0
-    # A keyword may have lost some of its words, as CONDUCTIVITY has.
-    vocabulary = {word for keyword in forms for word in keyword.split()}
-    typed = {closest(word, vocabulary, 0.8) for word in _phrase(line, lengths[0]).split()}
-    for keyword, form in forms.items():
-        if typed <= set(keyword.split()):
-            return form, lengths[0]
-    return _alike(line, forms, lengths, (0.8, 0.7)) or (None, 0)
+def _words(line: Line) -> list[str]:
+    return _phrase(line, _leading_words(line)).split()
 
 
-def _alike(
-    line: Line, forms: dict[str, Form], lengths: range, cutoffs: tuple[float, ...]
-) -> tuple[Form, int] | None:
-    for cutoff in cutoffs:
-        for length in lengths:
-            if match := closest(_phrase(line, length).replace("_", " "), forms, cutoff):
-                return forms[match], length
-    return None
+def _fitting(line: Line, block: str) -> Form | None:
+    """The line's keyword, if the whole line is a statement of that block."""
+    form, length = _keyword(line, block)
+    try:
+        if form:
+            parse(form.rule, line.words[length:], line.origin, "")
+    except InputError:
+        return None
+    return form
 
 
 def _belongs_outside(line: Line, block: str) -> bool:
-    """Whether the line can only be a top-level statement, so that the block has lost its END."""
-    form, length = _keyword(line, TOP)
-    if form is None or _keyword(line, block)[0]:
-        return False
-    try:
-        parse(form.rule, line.words[length:], line.origin, "")
-    except InputError:
-        return False
-    return True
+    """Whether the line can only be a top-level statement."""
+    return not _keyword(line, block)[0] and _fitting(line, TOP) is not None
+
+
+def _closing_line(lines: list[Line], block: str) -> Line | None:
+    """The END that closes a block in which these lines come next; None if it has lost its END."""
+    opened, in_table = [block], False
+    for line in lines:
+        if _is_end(line) and not in_table:
+            opened.pop()
+            if not opened:
+                return line
+        elif not (_is_row(line) or _keyword(line, opened[-1])[0]):
+            form = _keyword(line, TOP)[0] or getattr(advice_on(_words(line), TOP), "form", None)
+            opened += [form.keyword] if form and form.keyword in BLOCKS else []
+        in_table = _is_row(line)
+    return None
 
 
 def _takes_rows(form: Form, arguments: Node) -> bool:

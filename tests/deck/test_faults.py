@@ -71,6 +71,23 @@ MISTAKES = [
     ({"+": 'TITLE "open'}, '"open', "never closed"),
     # Blocks
     ({"25\nEND": "25"}, "MATERIAL", "add END before 'INITIAL'"),
+    (
+        {"INITIAL...100\n": "", "N 1.56": "N 1.56\nINITIAL WATER CONTENT 0.2"},
+        "INITIAL",
+        "after the END on line 11",
+    ),
+    (
+        {"INITIAL...100\n": "", "N 1.56": "N 1.56\nINITIAL TOTAL HEAD BY depth\n0 1\nEND"},
+        "INITIAL",
+        "END on line 13",
+    ),
+    (
+        {"INFLOW 1": "PROBE p AT depth 5\nINFLOW BY time\n0 1\nEND"},
+        "PROBE",
+        "cannot stand in a BOUNDARY block",
+    ),
+    ({"INFLOW 1": "STEPPING\nTOLERANCE 0.01\nEND\nINFLOW 1"}, "STEPPING", "after the END on line 17"),
+    ({SOLVED: "", "INFLOW 1": "INFLOW 1\n" + SOLVED}, "SOLVE", "put it outside any block"),
     ({"+": "STEPPING"}, "STEPPING", "add END at the end"),
     ({"-100": "BY depth\n0 -100"}, "INITIAL", "this table is never closed"),
     ({"+": "END"}, "END", "nothing to close"),

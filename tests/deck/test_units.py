@@ -4,6 +4,8 @@ import pytest
 from flashpy.units import SPELLINGS, deck_unit, needs_unit, parse_unit
 
 PINT_NAMES = {"C": "delta_degC", "F": "delta_degF", "langley": "langley", "gpm": "gallon/minute"}
+PINT_NAMES |= {"gpd": "gallon/day", "cfs": "ft**3/s", "lps": "l/s", "lpm": "l/min", "pcf": "lb/ft**3"}
+PINT_NAMES |= {"psf": "lbf/ft**2", "ksf": "kip/ft**2", "acre": "ft*ft*43560"}
 
 
 @pytest.fixture(scope="module")
@@ -15,14 +17,14 @@ def test_every_unit_agrees_with_pint(registry):
     for spelling, entry in SPELLINGS.items():
         if entry.symbol == "deg":
             continue  # angles are kept in degrees
-        base = registry.Quantity(1, PINT_NAMES.get(entry.symbol, entry.symbol)).to_base_units()
+        base = (1 * registry(PINT_NAMES.get(entry.symbol, entry.symbol))).to_base_units()
         powers = tuple(base.dimensionality[f"[{name}]"] for name in ("length", "mass", "time", "temperature"))
         assert (entry.scale, entry.dimension) == (pytest.approx(base.magnitude, rel=1e-12), powers), spelling
 
 
 def test_spellings_that_pint_knows_mean_the_same(registry):
     known = [each for each in SPELLINGS if each in registry and len(each) > 3 and "deg" not in each]
-    for spelling in set(known) - {"celsius", "fahrenheit"}:
+    for spelling in set(known) - {"celsius", "fahrenheit", "acre", "acres"}:  # pint has the survey acre
         size = registry.Quantity(1, spelling).to_base_units().magnitude
         assert SPELLINGS[spelling].scale == pytest.approx(size, rel=1e-12), spelling
     assert len(known) > 60
@@ -94,6 +96,22 @@ def test_a_pressure_stands_only_for_a_head():
 def test_a_bad_unit_is_refused_with_a_cure(text, like, cure):
     with pytest.raises(ValueError, match=cure):
         parse_unit(text, like)
+
+
+@pytest.mark.parametrize(("text", "metres"), [("psf", 0.0048824), ("cbar", 0.101972), ("cmH2O", 0.01)])
+def test_heads_in_the_units_of_the_field(text, metres):
+    assert parse_unit(text, "m", head=True).scale == pytest.approx(metres, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    "nm ms GPa MN kgf tsf ksi mgd mils tons cms dam decameter nanometer milliseconds centiliter kilowatt "  # noqa: SIM905
+    "decade mmol Ma darcy ppm pF gph cfm fps torr therm".split(),
+)
+def test_another_unit_is_never_offered_as_a_typo(text):
+    with pytest.raises(ValueError) as caught:
+        parse_unit(text, "m")
+    assert "did you mean" not in str(caught.value)
 
 
 def test_the_decks_own_units():
