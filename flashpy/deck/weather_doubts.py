@@ -45,6 +45,7 @@ def weather_warnings(
             messages += _sun(weather, reader)
     yield from (Fault(message, weather.origin) for message in messages)
     yield from _snow(block, weather)
+    yield from _idle_settings(block, weather)
 
 
 def _defaults(weather: Weather, reader: Reader, spare: list[Spare]) -> Iterator[str]:
@@ -191,6 +192,20 @@ def _sun(weather: Weather, reader: Reader) -> Iterator[str]:
                 f"{abs((peak - 3) % 24 - 12):.0f} hours from the sun's, by which radiation is estimated; "
                 "give the file local times, or a column of solar radiation"
             )
+
+
+def _idle_settings(block: Block, weather: Weather) -> Iterator[Fault]:
+    """Lines that show what the author expects of a file that cannot give it."""
+    families = set(map(family_of, weather.record.columns))
+    if "temperature" in families:
+        return
+    for keyword in ("SNOWFALL TEMPERATURE", "MELT FACTOR", "SNOW DENSITY"):
+        if keyword in block:
+            message = f"{weather.file_name} gives no temperature, so 0 mm fall as snow"
+            yield Fault(f"{message}; add a column of it, or take out {keyword}", block.origins[keyword])
+    if "VEGETATION" in block and _DEMAND not in families:
+        message = f"{weather.file_name} gives no {_DEMAND} or temperature, so these plants transpire 0 mm"
+        yield Fault(f"{message}; add a column of either", block.origins["VEGETATION"])
 
 
 def _snow(block: Block, weather: Weather) -> Iterator[Fault]:

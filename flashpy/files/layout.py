@@ -32,7 +32,7 @@ _ALIGNED_NAMES = (
     re.compile(r"(?i)(?:date|time)\b(?! ?[\[(])|[^\s\])][^\])]{0,80}[\])]"),
 )
 
-OPEN_METEO_TITLE = re.compile(r"latitude[,;\t]longitude[,;\t]elevation[,;\t]utc_offset_seconds")
+OPEN_METEO_TITLE = re.compile(r"(?i)latitude\W{1,4}longitude\W{1,4}elevation\W{1,4}utc.offset.seconds")
 
 Splitter = Callable[[str], list[str]]
 
@@ -73,7 +73,10 @@ def starts_row(cells: list[str]) -> bool:
 
 def titles_like_rows(lines: list[str]) -> int:
     """How many opening lines would pass for a header and a row: Open-Meteo's site, or SILO's dummy day."""
-    return 2 if OPEN_METEO_TITLE.match(lines[0]) else int(lines[0].startswith('"17701231"'))
+    for index, line in enumerate(lines[:20]):
+        if OPEN_METEO_TITLE.search(line) and not re.search(r"(?i)\b(time|date)\b", line):
+            return index + 2
+    return int(lines[0].startswith('"17701231"'))
 
 
 def _sample(used: list[int]) -> list[int]:

@@ -177,8 +177,9 @@ def recognise(table: Table) -> Provider:
         return replace(_DAYMET, name="Daymet", site=_titled_site(titles))
     if {"station", "date", "prcp"} <= names:
         return replace(_NOAA, name="NOAA", likely_units=_noaa_units(table))
-    if OPEN_METEO_TITLE.match(titles):
-        return replace(_OPEN_METEO, site=_site(titles, r"\n(-?\d+\.?\d*),", r"\n[^,]*,[^,]*,(-?\d+\.?\d*),"))
+    if OPEN_METEO_TITLE.search(titles):
+        number = r"(-?\d+\.?\d*),"
+        return replace(_OPEN_METEO, site=_site(titles, rf"\n{number}", rf"\n[-.\d]+,[-.\d]+,{number}"))
     for provider, signatures in _SIGNATURES:
         if any(names.issuperset(signature.split(", ")) for signature in signatures):
             return replace(provider, site=_stated_site(table))

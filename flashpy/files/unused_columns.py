@@ -73,9 +73,10 @@ def dropped_water(file: WeatherFile, values: dict[str, Floats], used: set[int]) 
         counted = file.millimetres(values[name]) if name in values else 0.0
         is_within = is_total and "rain" in heading.name and unit and total <= counted
         if total > 0 and not is_within:
+            beside = f"; the run has {figure(counted)} mm of {name}" if name in values else ""
             yield (
                 f'column "{heading.text}" of {file.name} holds {figure(total)}{" mm" if unit else " in all"} '
-                f"and is not used; the run has {figure(counted)} mm of {name}; "
+                f"and is not used{beside}; "
                 f"{_cure(file, index, name, total / (total + counted), name in values)}; "
                 f"if it is to be left out, add {file.line(index, IGNORED)}"
             )
@@ -109,8 +110,11 @@ def _cure(file: WeatherFile, index: int, name: str, share: float, has_column: bo
         return f"plants take their COVER's share of the demand, so give the file a column of all the {name}"
     cure = f"to count both, add {file.naming_line(index, name, ADDED)}"
     if meaning_of(heading, file.provider) == name:
-        cure = f'a COLUMN line puts "{file.columns[name].header}" in its place; {cure}'
-    elif name == _DEMAND and heading.unit:
+        # Two columns of water may both fall, but two of demand are estimates of one thing.
+        other = file.columns[name]
+        swap = f"to use it instead, write {file.line(other.index, IGNORED)}"
+        return f'"{other.header}" stands in its place; {swap if name == _DEMAND else cure}'
+    if name == _DEMAND and heading.unit:
         cure += f", and give the VEGETATION a COVER of {share:.2g}, which is its share of the demand"
     return cure
 

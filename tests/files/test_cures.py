@@ -70,6 +70,7 @@ def test_the_samples_add_up(samples):
         (BASE + ",leachate [mm/day]", "{rain},{demand},1", [], RAIN + 60, DEMAND),
         (BASE + ",potential transpiration [mm]", "{rain},{demand},4", [], RAIN, DEMAND + 240),
         (BASE + ",drip [mm]", "{rain},{demand},1", ['COLUMN "drip" IS precipitation'], RAIN + 60, DEMAND),
+        (BASE + ",other [mm]", "{rain},{demand},1", ['COLUMN "other [mm]" IS pet'], RAIN, DEMAND),
         (BASE + ",Epan [mm]", "{rain},0,{demand}", ['COLUMN "Epan [mm]" IS pet'], RAIN, 0.7 * DEMAND),
     ],
 )

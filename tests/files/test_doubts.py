@@ -26,7 +26,8 @@ EVENTS = "".join(f"2020-0{month}-{day:02},25\n" for month in (6, 7) for day in (
         (CLIMATE + ",Rn [MJ/m2]", "{rain},{high},{low},9", ["COLUMN Rn IS radiation"], ["incoming"]),
         ("date,rain [mm],AET [mm]", "{rain},2", ["COLUMN AET IS pet"], ["120 mm", "actual evaporation"]),
         (BASE, "{rain},{demand}", ["TIME STAMPS end"], ["covers the day of its date"]),
-        (BASE, "{rain},{demand}", ["MELT FACTOR 3 cm/day/K"], ["30 mm/day/K"]),
+        (CLIMATE, "{rain},{high},{low}", ["MELT FACTOR 3 cm/day/K"], ["30 mm/day/K"]),
+        (BASE, "{rain},{demand}", ["MELT FACTOR 3"], ["0 mm fall as snow"]),
     ],
 )
 def test_weather_in_doubt(site, samples, header, form, lines, words):

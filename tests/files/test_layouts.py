@@ -64,6 +64,11 @@ def test_open_meteo_hours_end_at_their_times(site, samples):
     assert np.flatnonzero(stated.record.columns["precipitation"]).tolist() == [12]
 
 
+def test_open_meteo_saved_again_under_a_title(site, samples):
+    text = "My site\n" + samples.OPEN_METEO_SIX.replace(",", "; ").replace("latitude", "Latitude")
+    assert site(text).rain == pytest.approx(samples.RAIN.sum())
+
+
 def test_two_tables_in_one_file_are_refused(site, samples):
     with pytest.raises(InputError, match="a second table begins here"):
         site(samples.OPEN_METEO_HOURLY + "\n\ntime,precipitation_sum (mm)\n2021-06-01,5", days=1)
