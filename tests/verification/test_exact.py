@@ -7,6 +7,7 @@ from scipy.integrate import quad
 from scipy.special import erfc
 
 from flashpy.verification.exact import aquifers, heat, oxygen, unsaturated, vapour
+from flashpy.verification.exact.fracture import FracturedSlab
 from flashpy.verification.exact.philip import PhilipSeries
 from flashpy.verification.exact.soils import VanGenuchten, YoloLightClay
 from flashpy.verification.references import table
@@ -58,6 +59,15 @@ def test_boussinesq_matches_the_report():
 def test_theis_cone_holds_the_water_pumped():
     volume, _ = quad(lambda r: 2 * np.pi * r * aquifers.theis_drawdown(r, 2, 3, 5, 0.1), 0, 200)
     assert 0.1 * volume == pytest.approx(2 * 3)
+
+
+def test_a_slab_is_an_error_function_with_no_fracture_and_fills_from_a_wide_open_one():
+    x, spread = np.linspace(0, 2, 9), np.sqrt(4 * 1e-4 * 300)
+    closed, wide_open = (FracturedSlab(10, 1, 1e-8, 1e-4, transmissivity) for transmissivity in (0, 1e3))
+    assert closed.rise(x, 300) == pytest.approx(erfc(x / spread), abs=1e-7)
+    reach = spread / np.sqrt(np.pi)  # the water that has entered a plane face, as a thickness of rock
+    assert closed.inflow(300) == pytest.approx(2e-4 * reach)
+    assert wide_open.inflow(300) == pytest.approx(2e-4 * (10 - (10 - reach) * (1 - reach)), rel=1e-4)
 
 
 def test_the_caisson_drains_at_its_known_head():

@@ -3,12 +3,13 @@
 The base is closed. Concentrations and flows are for a concentration of 1 at the surface.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from flashpy.arrays import Floats
+from flashpy.verification.exact.laplace import invert
 
 SOLUBILITY = 0.03
 
@@ -37,8 +38,8 @@ def steady(layers: Sequence[Layer], depths: Floats) -> tuple[Floats, float]:
 
 def transient(layers: Sequence[Layer], depths: Floats, time: float) -> tuple[Floats, float]:
     """The concentrations and the amount that has entered, from none at time 0."""
-    concentrations = _invert(lambda rate: _response(layers, depths, rate)[:-1] / rate, time)
-    entered = _invert(lambda rate: _response(layers, depths, rate)[-1:] / rate**2, time)
+    concentrations = invert(lambda rate: _response(layers, depths, rate)[:-1] / rate, time)
+    entered = invert(lambda rate: _response(layers, depths, rate)[-1:] / rate**2, time)
     return concentrations, float(entered[0])
 
 
@@ -59,15 +60,3 @@ def _response(layers: Sequence[Layer], depths: Floats, rate: complex) -> np.ndar
         admittance = own * (1 - echo) / (1 + echo)
         bottom -= layer.thickness
     return np.append(values, admittance)
-
-
-def _invert(transform: Callable[[complex], np.ndarray], time: float, points: int = 24) -> Floats:
-    """The inverse Laplace transform, on Talbot's fixed contour."""
-    radius = 2 * points / (5 * time)
-    total = np.exp(radius * time) * transform(radius) / 2
-    for angle in np.arange(1, points) * np.pi / points:
-        cotangent = 1 / np.tan(angle)
-        rate = radius * angle * (cotangent + 1j)
-        turn = 1 + 1j * (angle + (angle * cotangent - 1) * cotangent)
-        total = total + np.exp(rate * time) * turn * transform(rate)
-    return radius / points * total.real

@@ -1,7 +1,6 @@
 """Soil curves of pressure head, written apart from the solver's so that a fault there cannot hide."""
 
-from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -14,8 +13,7 @@ class Soil(Protocol):
     def conductivity(self, head: Floats) -> Floats: ...
 
 
-@dataclass(frozen=True)
-class VanGenuchten:
+class VanGenuchten(NamedTuple):
     """With Mualem's conductivity, for heads at or below zero."""
 
     residual: float
@@ -30,6 +28,16 @@ class VanGenuchten:
     def conductivity(self, head: Floats) -> Floats:
         m, saturation = 1 - 1 / self.n, self._saturation(head)
         return self.saturated_conductivity * saturation**0.5 * (1 - (1 - saturation ** (1 / m)) ** m) ** 2
+
+    def capacity(self, head: Floats) -> Floats:
+        """The slope of the water content."""
+        suction = np.abs(self.alpha * head)
+        slope = self.alpha * (self.n - 1) * suction ** (self.n - 1) / (1 + suction**self.n)
+        return (self.saturated - self.residual) * self._saturation(head) * slope
+
+    def head(self, water_content: Floats) -> Floats:
+        saturation = (water_content - self.residual) / (self.saturated - self.residual)
+        return -((saturation ** (self.n / (1 - self.n)) - 1) ** (1 / self.n)) / self.alpha
 
     def _saturation(self, head: Floats) -> Floats:
         return (1 + np.abs(self.alpha * head) ** self.n) ** (1 / self.n - 1)
