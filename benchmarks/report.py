@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from benchmarks.outcome import Outcome, Target
+from benchmarks.outcome import Outcome, Target, ratio
 from benchmarks.runs import Run
 from flashpy.errors import refusal
 
@@ -48,6 +48,18 @@ def targets_table(outcomes: Iterable[Outcome]) -> str:
     return table(("Work", "Measure", "Target", "Measured", "Verdict"), rows)
 
 
+def speeds_table(outcomes: Iterable[Outcome]) -> str:
+    """The whole command stands beside the solve, since it is what a user waits for."""
+    rows = []
+    for outcome in outcomes:
+        ours = next((run for run in outcome.runs if run.code == "flashpy"), None)
+        theirs = next((run for run in outcome.runs if run.code != "flashpy"), None)
+        if ours and theirs and ours.solve and theirs.solve:
+            speeds = ratio(theirs.whole, ours.whole), ratio(theirs.solve, ours.solve)
+            rows.append((outcome.title, theirs.code, *(f"{figure(speed)} ×" for speed in speeds)))
+    return table(("Work", "Peer", "Speed of the whole command", "Speed of the solve alone"), rows)
+
+
 def losses_list(outcomes: Iterable[Outcome]) -> str:
     lines = [f"- {outcome.title}: {'; '.join(outcome.losses)}." for outcome in outcomes if outcome.losses]
     return "\n".join(lines) or "Nowhere, among the peers that were run."
@@ -77,6 +89,7 @@ def sections(outcomes: Sequence[Outcome]) -> dict[str, str]:
     """The text of each marked place on the page."""
     machines = "; ".join(dict.fromkeys(outcome.machine for outcome in outcomes))
     return {
+        "speeds": speeds_table(outcomes),
         "targets": f"{targets_table(outcomes)}\n\nMeasured with {machines}.",
         "losses": losses_list(outcomes),
         "runs": "\n\n".join(map(details, outcomes)),
