@@ -13,7 +13,12 @@ from flashpy.errors import refusal
 
 @click.command("verify")
 @click.argument("names", metavar="[CASE]...", nargs=-1)
-@click.option("--json", "as_json", is_flag=True, help="Print a list of {case, metric, value, limit, passed}.")
+@click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Print a list of {case, metric, value, limit, passed, outcome, ...}.",
+)
 @click.option(
     "--data", type=PATH, metavar="DIR", help="Add comparisons with the measurements in this folder."
 )
@@ -30,10 +35,13 @@ def command(
 ) -> None:
     """Run the shipped cases against their references.
 
+    Each case is within its limit; scored against measurements; ran, not compared; or missed, which exits 1.
+
     A CASE is a case's or a deck's name, or the start of one, in any spelling: VT-1, vt1, mizoguchi, hard.
     """
     from flashpy.verification import wording
     from flashpy.verification.catalogue import choose, perform_all
+    from flashpy.verification.outcomes import Outcome
     from flashpy.verification.plots import draw
 
     cases = choose(names, with_data=listing or data is not None)
@@ -56,11 +64,6 @@ def command(
             if plots is not None and trial.panels:
                 draw(trial, case.title, plots)
 
-    if as_json:
-        say(json.dumps(wording.records(trials), indent=1))
-    else:
-        say(
-            "\n\n".join(filter(None, (wording.table(trials), wording.notes(trials), wording.verdict(trials))))
-        )
-    if any(trial.failed for trial in trials):
+    say(json.dumps(wording.records(trials), indent=1) if as_json else wording.report(trials))
+    if any(trial.outcome is Outcome.MISSED for trial in trials):
         raise click.exceptions.Exit(DIFFERENCE)

@@ -26,6 +26,11 @@ def published(key: str) -> float:
     return values["value"][values["key"] == key].item()
 
 
+def recorded_score(case: str, metric: str) -> float:
+    scores = table("recorded_scores")
+    return scores["score"][(scores["case"] == case) & (scores["metric"] == metric)].item()
+
+
 def report_figure(key: str) -> str:
     figures = table("report_figures")
     return figures["figure"][figures["key"] == key].item()

@@ -2,39 +2,20 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import flashpy
 from flashpy.arrays import Floats
 from flashpy.errors import refusal
 from flashpy.shipped import DECKS
+from flashpy.verification.outcomes import Against, Check, Outcome, outcome_of
+from flashpy.verification.references import recorded_score
 
 BALANCE_LIMIT = 1e-6
+CONVERGED_SCORE = 0.05  # the most that a score may differ on elements twice the size
+SCORE_SLACK = 1.02  # round-off can flip a decision to halve a step, which moves a score a little
 FLASH_GRADES = ((0.01, "excellent"), (0.05, "good"), (0.10, "acceptable"))
-
-
-@dataclass(frozen=True)
-class Check:
-    """An error and its limit. `report` is what an earlier code achieved; only an RRMS has a `grade`.
-
-    `known_cause` says why the limit is known to be missed. The check then still does not pass.
-    """
-
-    metric: str
-    value: float
-    limit: float
-    report: str = ""
-    grade: str = ""
-    known_cause: str = ""
-
-    @property
-    def passed(self) -> bool:
-        return self.value <= self.limit  # false for a NaN
-
-    @property
-    def known_miss(self) -> bool:
-        return bool(self.known_cause) and self.value > self.limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,26 +55,28 @@ class Trial:
     case: str
     data: Path | None = None
     checks: list[Check] = field(default_factory=list)
+    references: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     panels: list[Panel] = field(default_factory=list)
     balances: dict[str, list[float]] = field(default_factory=dict)
 
     @property
-    def passed(self) -> bool:
-        return bool(self.checks) and all(check.passed for check in self.checks)
+    def outcome(self) -> Outcome:
+        return outcome_of(self.checks)
 
-    @property
-    def failed(self) -> bool:
-        """Something went wrong other than a known miss."""
-        return not self.checks or not all(check.passed or check.known_miss for check in self.checks)
-
-    def run(self, deck: str, **settings: str | float | Path) -> "flashpy.Result":
+    def run(self, deck: str, refinement: int = 1, /, **settings: str | float | Path) -> "flashpy.Result":
         """Run a shipped deck, with its SET lines overridden, and keep its balance errors."""
         overrides = {
             name: f'"{value.as_posix()}"' if isinstance(value, Path) else value
             for name, value in settings.items()
         }
-        result = flashpy.run(flashpy.load(DECKS / f"{deck}.inp", set=overrides))
+        spec = flashpy.load(DECKS / f"{deck}.inp", set=overrides)
+        tolerance, default = spec.stepping.tolerance, type(spec.stepping)().tolerance
+        note = f"Ran with TOLERANCE {tolerance:g}, which is tighter than the default of {default:g}."
+        if tolerance < default and note not in self.notes:
+            self.notes.append(note)
+        geometry = replace(spec.geometry, refinement=refinement * spec.geometry.refinement)
+        result = flashpy.run(replace(spec, geometry=geometry))
         errors = result.summary["balance_errors"]
         for physics in result.summary["physics"]:
             if physics != "vapour":  # it is part of the water budget
@@ -101,12 +84,26 @@ class Trial:
                 self.balances.setdefault(physics, []).append(math.nan if error is None else abs(error))
         return result
 
-    def check(self, metric: str, error: float, limit: float, report: str = "", known_cause: str = "") -> None:
-        self.checks.append(Check(metric, abs(float(error)), limit, report, known_cause=known_cause))
+    def cite(self, reference: str) -> None:
+        """Say where the reference or the measurements come from."""
+        self.references.append(reference)
 
-    def check_rrms(self, metric: str, rrms: float, limit: float, report: str = "") -> None:
+    def compare(self, metric: str, error: float, limit: float, report: str = "") -> None:
+        """An error against a formula or an independent method."""
+        self.checks.append(Check(Against.REFERENCE, metric, abs(float(error)), limit, report))
+
+    def compare_rrms(self, metric: str, rrms: float, limit: float, report: str = "") -> None:
         grade = next((word for most, word in FLASH_GRADES if rrms <= most), "unacceptable")
-        self.checks.append(Check(metric, rrms, limit, report, grade))
+        self.checks.append(Check(Against.REFERENCE, metric, rrms, limit, report, grade))
+
+    def score(self, metric: str, error: float, best_published: str) -> None:
+        """An error against measurements. No value is good enough or too bad, but it must not grow."""
+        guard = SCORE_SLACK * recorded_score(self.case, metric)
+        self.checks.append(Check(Against.MEASUREMENT, metric, abs(float(error)), guard, best_published))
+
+    def check(self, metric: str, error: float, limit: float, report: str = "") -> None:
+        """An error against flashpy's own budget, input or output. It cannot show that an answer is right."""
+        self.checks.append(Check(Against.ITSELF, metric, abs(float(error)), limit, report))
 
     def check_balances(self) -> None:
         for physics, errors in self.balances.items():

@@ -1,41 +1,46 @@
-"""The results of trials as a table, which is also Markdown, and as records for JSON."""
+"""The results of trials as tables, which are also Markdown, and as records for JSON."""
 
 import math
 from collections.abc import Sequence
 
+from flashpy.verification.outcomes import Against, Check, Outcome
 from flashpy.verification.trial import Trial
 
-HEADINGS = ("Case", "Error in", "Value", "Limit", "Result", "FLASH grade", "Earlier code")
+CHECK_HEADINGS = ("Case", "Error in", "Against", "Value", "Limit", "Result", "FLASH grade", "Other code")
 
 
-def table(trials: Sequence[Trial]) -> str:
-    rows: list[tuple[str, ...]] = [HEADINGS]
-    for trial in trials:
-        for check in trial.checks:
-            result = "pass" if check.passed else "missed (known)" if check.known_miss else "FAIL"
-            value, limit = _number(check.value), _number(check.limit)
-            rows.append((trial.case, check.metric, value, limit, result, check.grade, check.report))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    rows.insert(1, tuple("-" * width for width in widths))
-    return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in rows)
+def report(trials: Sequence[Trial]) -> str:
+    parts = checks_table(trials), notes(trials), outcomes_table(trials), verdict(trials)
+    return "\n\n".join(filter(None, parts))
+
+
+def checks_table(trials: Sequence[Trial]) -> str:
+    rows = [
+        (
+            *(trial.case, check.metric, check.against, _number(check.value), _number(check.limit)),
+            *(_result(check), check.grade, check.report),
+        )
+        for trial in trials
+        for check in trial.checks
+    ]
+    return _table(CHECK_HEADINGS, rows)
+
+
+def outcomes_table(trials: Sequence[Trial]) -> str:
+    rows = [(trial.case, trial.outcome, _reference(trial)) for trial in trials]
+    return _table(("Case", "Outcome", "Compared with"), rows)
 
 
 def notes(trials: Sequence[Trial]) -> str:
-    lines: list[str] = []
-    for trial in trials:
-        causes = [check.known_cause for check in trial.checks if check.known_miss]
-        lines += (f"- {trial.case}: {note}" for note in (*causes, *trial.notes))
-    return "\n".join(lines)
+    return "\n".join(f"- {trial.case}: {note}" for trial in trials for note in trial.notes)
 
 
 def verdict(trials: Sequence[Trial]) -> str:
-    failed = [trial.case for trial in trials if trial.failed]
-    missed = [trial.case for trial in trials if not trial.failed and not trial.passed]
-    sentences = [f"{sum(trial.passed for trial in trials)} of {len(trials)} cases passed."]
-    for heading, names in (("Known miss", missed), ("Failed", failed)):
-        if names:
-            sentences.append(f"{heading}: {', '.join(names)}.")
-    return " ".join(sentences)
+    outcomes = [trial.outcome for trial in trials]
+    counts = "; ".join(f"{outcomes.count(outcome)} {outcome}" for outcome in Outcome)
+    missed = ", ".join(trial.case for trial in trials if trial.outcome is Outcome.MISSED)
+    cases = "1 case" if len(trials) == 1 else f"{len(trials)} cases"
+    return f"{cases}: {counts}." + (f" Missed: {missed}." if missed else "")
 
 
 def records(trials: Sequence[Trial]) -> list[dict[str, object]]:
@@ -46,10 +51,30 @@ def records(trials: Sequence[Trial]) -> list[dict[str, object]]:
             "value": check.value if math.isfinite(check.value) else None,  # JSON has no NaN
             "limit": check.limit,
             "passed": check.passed,
+            "against": check.against,
+            "other_code": check.report or None,
+            "outcome": trial.outcome,
+            "compared_with": _reference(trial),
         }
         for trial in trials
         for check in trial.checks
     ]
+
+
+def _reference(trial: Trial) -> str:
+    return "; ".join(trial.references) or "nothing independent"
+
+
+def _result(check: Check) -> str:
+    if check.against is Against.MEASUREMENT:
+        return "no worse" if check.passed else "WORSE"
+    return "met" if check.passed else "MISSED"
+
+
+def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
+    rule = ["-" * width for width in widths]
+    return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in (headings, rule, *rows))
 
 
 def _number(value: float) -> str:

@@ -9,7 +9,10 @@ import flashpy
 from flashpy import verification
 from flashpy.shipped import DECKS
 from flashpy.verification import wording
+from flashpy.verification.cases.infiltration import water_table_error
 from flashpy.verification.catalogue import CASES, choose, perform
+from flashpy.verification.outcomes import Outcome
+from flashpy.verification.references import read_table, report_figure
 
 QUICK = [
     "VT-1",
@@ -39,23 +42,49 @@ QUICK = [
     "vapour",
     "oxygen",
 ]
+WITH_DATA = {
+    "Vauclin": Outcome.SCORED,
+    "TC3": Outcome.SCORED,
+    "ten-years-bare": Outcome.WITHIN,
+    "ten-years-grass": Outcome.WITHIN,
+}
 
 
-def assert_passes(name, data=None):
+def assert_outcome(name, expected, data=None):
     (case,) = choose([name])
     trial = perform(case, data)
-    assert trial.passed, f"\n{wording.table([trial])}\n{wording.notes([trial])}"
+    assert trial.outcome is expected, f"\n{wording.report([trial])}"
     assert any(check.metric.endswith("balance error") for check in trial.checks)
+    assert bool(trial.references) == (expected is not Outcome.RAN)
 
 
 @pytest.mark.parametrize("name", QUICK)
-def test_case_is_inside_its_limits(name):
-    assert_passes(name)
+def test_case_is_within_its_limit(name):
+    assert_outcome(name, Outcome.WITHIN)
 
 
-@pytest.mark.parametrize("name", ["Vauclin", "ten-years-bare", "ten-years-grass", "TC3"])
-def test_case_agrees_with_outside_data(name, shared_data):
-    assert_passes(name, shared_data)
+@pytest.mark.parametrize("name", WITH_DATA)
+def test_case_is_compared_with_outside_data(name, shared_data):
+    assert_outcome(name, WITH_DATA[name], shared_data)
+
+
+@pytest.mark.parametrize("name", ["TC3", "ten-years-bare"])
+def test_case_is_not_compared_without_its_data(name):
+    assert_outcome(name, Outcome.RAN)
+
+
+def test_vauclins_own_model_scores_what_is_shown_beside_flashpy(shared_data):
+    measured, model = (
+        read_table(shared_data / f"vauclin/water_table_{name}.csv") for name in ("measured", "authors_model")
+    )
+    tables = {
+        hours: (
+            model["x_m"][model["time_h"] == hours],
+            model["water_table_height_m"][model["time_h"] == hours],
+        )
+        for hours in (2, 3, 4, 8)
+    }
+    assert report_figure("Vauclin").endswith(f" {water_table_error(tables, measured):.1f} cm")
 
 
 def test_every_deck_of_a_case_ships_and_reads():

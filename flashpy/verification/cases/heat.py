@@ -3,7 +3,7 @@
 import numpy as np
 
 from flashpy.verification.exact.heat import bredehoeft_share, damped_wave, ogata_banks_share
-from flashpy.verification.measures import DAY, HOUR, field_at, largest
+from flashpy.verification.measures import DAY, HOUR, crossing, field_at, largest
 from flashpy.verification.trial import Case, Panel, Trial
 
 WATER_CAPACITY = 998.2 * 4182  # J/m3/K
@@ -11,6 +11,7 @@ LIMIT = 0.005
 
 
 def daily_wave(trial: Trial) -> None:
+    trial.cite("the exact damped wave")
     result = trial.run("daily_wave")
     depths, errors = result.points[:, 0], []
     panel = trial.plot(Panel("depth [m]", "temperature [°C]"))
@@ -18,20 +19,22 @@ def daily_wave(trial: Trial) -> None:
         exact = 15 + 10 * damped_wave(depths, time, DAY, diffusivity=1 / 2e6)
         errors.append(largest(computed - exact) / 20)
         panel.compare(f"hour {time % DAY / HOUR:.0f}", depths, computed, exact)
-    trial.check("temperature, largest over range", largest(errors), LIMIT)
+    trial.compare("temperature, largest over range", largest(errors), LIMIT)
 
 
 def bredehoeft(trial: Trial) -> None:
+    trial.cite("Bredehoeft's solution")
     panel = trial.plot(Panel("depth [m]", "temperature [°C]"))
     for name, upper_head in (("down", 12.5), ("up", 7.5)):
         result = trial.run("bredehoeft", upper_head=upper_head)
         depths, computed = result.points[:, 0], result.fields["temperature"][-1]
         exact = 10 + 10 * bredehoeft_share(depths / 100, WATER_CAPACITY * 1e-6 * (upper_head - 10) / 2)
-        trial.check(f"flow {name}, largest over range", largest(computed - exact) / 10, LIMIT)
+        trial.compare(f"flow {name}, largest over range", largest(computed - exact) / 10, LIMIT)
         panel.compare(f"flow {name}", depths, computed, exact)
 
 
 def ogata_banks(trial: Trial) -> None:
+    trial.cite("Ogata and Banks' solution")
     result = trial.run("ogata_banks")
     x, errors = result.points[:, 0], []
     panel = trial.plot(Panel("x [m]", "temperature [°C]"))
@@ -40,10 +43,11 @@ def ogata_banks(trial: Trial) -> None:
         exact = 10 + 10 * ogata_banks_share(x, day * DAY, WATER_CAPACITY * 0.2 / DAY / 2.8e6, 2 / 2.8e6)
         errors.append(largest(computed - exact) / 10)
         panel.compare(f"day {day}", x, computed, exact)
-    trial.check("temperature, largest over range", largest(errors), LIMIT)
+    trial.compare("temperature, largest over range", largest(errors), LIMIT)
 
 
 def high_peclet(trial: Trial) -> None:
+    trial.cite("the exact speed of the front")
     result = trial.run("high_peclet")
     temperatures = result.fields["temperature"]
     trial.check("overshoot, over range", largest(temperatures - np.clip(temperatures, 10, 20)) / 10, 1e-6)
@@ -52,6 +56,9 @@ def high_peclet(trial: Trial) -> None:
     travelled = np.trapezoid(temperatures[-1] - 10, result.points[:, 0]) / 10
     exact = WATER_CAPACITY * 4.791e-4 / 2.8e6 * result.times[-1]
     trial.check("distance travelled, relative", travelled / exact - 1, 0.01)
+    # That mean follows from the heat budget, whatever the front's shape. Its middle does not.
+    middle = crossing(result.points[:, 0], temperatures[-1], 15)
+    trial.compare("middle of the front, relative", middle / exact - 1, 0.01)
 
 
 CASES = (

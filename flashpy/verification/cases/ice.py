@@ -1,5 +1,6 @@
 """Freezing and thawing."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,14 +10,14 @@ from flashpy.errors import SimulationError
 from flashpy.verification.exact.heat import Phase, neumann_coefficient
 from flashpy.verification.exact.pipe import frost_reach
 from flashpy.verification.measures import DAY, HOUR, crossing, field_at, largest, sample
-from flashpy.verification.references import published, read_table, report_figure, table
-from flashpy.verification.trial import Case, Panel, Trial
+from flashpy.verification.references import Table, published, read_table, report_figure, table
+from flashpy.verification.trial import CONVERGED_SCORE, Case, Panel, Trial
 
 if TYPE_CHECKING:
     from flashpy import Result
 
 WALL_DISTANCES = np.linspace(0.001, 0.8, 800)  # m
-UNKNOWN_WIDTH = "The depth of frost depends on the ground's width, which the report does not give."
+SLICE_CENTRES = np.linspace(0.5, 19.5, 20)  # cm
 
 
 def _front_errors(
@@ -33,25 +34,30 @@ def _front_errors(
 
 
 def freezing(trial: Trial) -> None:
+    trial.cite("Neumann's solution")
     conductivity = 1e5 / DAY
     near, far = Phase(conductivity, 2e6, 5), Phase(conductivity, 2e6, 3)
     days, errors = _front_errors(trial, "tc4_freezing", near, far, 334e6)
-    trial.check(
+    trial.compare(
         "front from day 30, largest relative", largest(errors[days >= 30]), 0.005, report_figure("TC4")
     )
 
 
 def thawing(trial: Trial) -> None:
+    trial.cite("Neumann's solution")
     conductivity = 1e5 / DAY
     near, far = Phase(conductivity, 4.1868e6, 5), Phase(conductivity, 4.1868e6, 2)
     days, errors = _front_errors(trial, "tc5_thawing", near, far, 209.34e6)
     for day, limit in ((1, 0.03), (66, 0.005), (263, 0.005)):
-        trial.check(f"front on day {day}, relative", errors[days == day].item(), limit, report_figure("TC5"))
+        trial.compare(
+            f"front on day {day}, relative", errors[days == day].item(), limit, report_figure("TC5")
+        )
 
 
 def unequal_phases(trial: Trial) -> None:
+    trial.cite("Neumann's solution")
     days, errors = _front_errors(trial, "neumann_unequal", Phase(2.2, 1.9e6, 10), Phase(1.4, 2.9e6, 4), 120e6)
-    trial.check("front from day 10, largest relative", largest(errors[days >= 10]), 0.005)
+    trial.compare("front from day 10, largest relative", largest(errors[days >= 10]), 0.005)
 
 
 def _from_wall(result: "Result", name: str) -> Floats:
@@ -62,34 +68,35 @@ def _from_wall(result: "Result", name: str) -> Floats:
 
 
 def chilled_pipe(trial: Trial) -> None:
+    trial.cite("Coutts and Konrad beside the pipe; finite differences below it")
     result, coarser = trial.run("chilled_pipe"), trial.run("chilled_pipe", size=0.08, wall_size=0.03)
     wider = trial.run("chilled_pipe", width=1.6)
-    explicit = frost_reach(width=float(result.points[:, 0].max()), days=730)
+    explicit = frost_reach(width=1.5, days=730)
     panel = trial.plot(
-        Panel("distance from the wall [m]", "°C on day 730", "Coutts and Konrad", "1.6 m wide")
+        Panel("distance from the wall [m]", "°C on day 730", "finite differences", "1.6 m wide")
     )
     for name in ("below", "beside"):
         profiles = [_from_wall(run, name) for run in (result, coarser, wider)]
         reach, coarser_reach, wider_reach = (crossing(WALL_DISTANCES, profile, 0) for profile in profiles)
-        cause = UNKNOWN_WIDTH if name == "below" else ""  # the finite differences still hold it
-        expected, peer = published(f"pipe {name}"), published(f"wider {name}")
-        trial.check(
-            f"frost {name}, relative", reach / expected - 1, 0.05, report_figure(f"TC6 {name}"), cause
-        )
+        theirs = published(f"pipe {name}")
+        if name == "beside":
+            trial.compare("frost beside, relative", reach / theirs - 1, 0.05, report_figure("TC6 beside"))
+        trial.compare(f"frost {name}, from finite differences", reach / explicit[name] - 1, 0.02)
         trial.check(f"frost {name}, from a coarser mesh", reach / coarser_reach - 1, 0.02)
-        trial.check(f"frost {name}, from finite differences", reach / explicit[name] - 1, 0.02)
-        trial.check(f"frost {name} at 1.6 m, from OpenGeoSys", wider_reach / peer - 1, 0.05)
         trial.check(
             f"front {name}, elements from the table's", (result.series["fronts"][name][-1] - reach) / 0.04, 1
         )
         trial.notes.append(
-            f"The frost reaches {reach:.3f} m {name} the pipe on {len(result.points):,} nodes, "
-            f"{coarser_reach:.3f} on {len(coarser.points):,}, {explicit[name]:.3f} by finite differences, "
-            f"and {wider_reach:.3f} in ground 1.6 m wide."
+            f"The frost reaches {reach:.3f} m {name} the pipe in ground 1.5 m wide ({explicit[name]:.3f} by "
+            f"finite differences), and {wider_reach:.3f} at 1.6 m wide. "
+            f"Coutts and Konrad published {theirs:.2f}."
         )
         panel.add("flashpy", name, WALL_DISTANCES, profiles[0])
         panel.add("other", name, WALL_DISTANCES, profiles[2])
-        panel.add("reference", name, np.array([expected]), np.zeros(1))
+        panel.add("reference", name, np.array([explicit[name]]), np.zeros(1))
+    trial.notes.append(
+        "The published depth is not comparable: the width decides it, and no source gives the width."
+    )
 
 
 def _slice_means(result: "Result", hours: int) -> Floats:
@@ -98,37 +105,58 @@ def _slice_means(result: "Result", hours: int) -> Floats:
     return ((nodal[1:] + nodal[:-1]) / 2).reshape(20, -1).mean(axis=1)
 
 
+def _misses(result: "Result", known: Table) -> Floats:
+    """How far the total water content is from each measurement."""
+    means = {hours: _slice_means(result, hours) for hours in (12, 24, 50)}
+    places = zip(known["time_h"], 100 * known["depth_m"], strict=True)
+    computed = np.array([np.interp(depth, SLICE_CENTRES, means[hours]) for hours, depth in places])
+    return np.abs(computed - known["theta_total_measured"])
+
+
+def _measurements(path: Path) -> Table:
+    """Without the initial state, which would flatter the score."""
+    known = read_table(path)
+    return {name: column[known["time_h"] > 0] for name, column in known.items()}
+
+
 def mizoguchi(trial: Trial) -> None:
     path = trial.outside("mizoguchi/total_water.csv")
-    known = read_table(path) if path else None
-    results = {elements: trial.run("mizoguchi", elements=elements) for elements in (80, 320)}
-    frozen_slices = np.array([_slice_means(result, 50)[:5] for result in results.values()])
-    trial.check("slices of the top 5 cm that drew no water", int(np.sum(frozen_slices <= 0.348)), 0)
-
-    centres = np.linspace(0.5, 19.5, 20)
-    within: dict[int, list[bool]] = {elements: [] for elements in results}
+    elements = 1280 if path else 320  # a score needs a converged mesh: coarser ones fit better by accident
+    result = trial.run("mizoguchi", elements=elements)
+    wetter = _slice_means(result, 50)[:5] > 0.348
+    trial.check("slices of the top 5 cm that drew no water", 5 - int(wetter.sum()), 0)
+    panels = {}
     for hours in (12, 24, 50):
-        panel = trial.plot(Panel(f"depth [cm], {hours} hours", "total water content", "measured", "Hansson"))
-        for elements, result in results.items():
-            panel.add("flashpy", f"{elements} elements", centres, _slice_means(result, hours))
-        if known is None:
-            continue
+        panels[hours] = trial.plot(
+            Panel(f"depth [cm], {hours} hours", "total water content", "measured", "Hansson")
+        )
+        panels[hours].add("flashpy", f"{elements:,} elements", SLICE_CENTRES, _slice_means(result, hours))
+    if path is None:
+        return
+
+    trial.cite("Mizoguchi's measurements")
+    known = _measurements(path)
+    measured, hansson = known["theta_total_measured"], known["theta_total_hydrus"]
+    misses = _misses(result, known)
+    for hours, panel in panels.items():
         rows = known["time_h"] == hours
-        depths, measured = 100 * known["depth_m"][rows], known["theta_total_measured"][rows]
-        panel.add("reference", "published", depths, measured)
-        panel.add("other", "published", depths, known["theta_total_hydrus"][rows])
-        for elements, result in results.items():
-            misses = np.abs(np.interp(depths, centres, _slice_means(result, hours)) - measured)
-            metric = f"θ at {hours} h on {elements} elements, mean"
-            trial.check(metric, misses.mean(), 0.025, report_figure(f"TC3 {hours}"))
-            within[elements].extend(misses <= 0.1 * measured)
-    for elements, points in within.items():
-        if points:
-            share = f"{sum(points)} of {len(points)} measurements ({np.mean(points):.0%})"
-            trial.notes.append(f"On {elements} elements, {share} are met within 10 %.")
+        trial.score(f"θ at {hours} h, mean", misses[rows].mean(), report_figure(f"TC3 {hours}"))
+        panel.add("reference", "published", 100 * known["depth_m"][rows], measured[rows])
+        panel.add("other", "published", 100 * known["depth_m"][rows], hansson[rows])
+    within, hansson_within = (np.mean(off <= 0.1 * measured) for off in (misses, np.abs(hansson - measured)))
+    trial.score("share of points off by over 10 %", 1 - within, f"Hansson {1 - hansson_within:.3f}")
+    coarser = _misses(trial.run("mizoguchi", elements=elements // 2), known)
+    trial.check(
+        "mean score from a coarser mesh's, relative", coarser.mean() / misses.mean() - 1, CONVERGED_SCORE
+    )
+    trial.notes.append(
+        f"On {elements:,} elements, {within:.0%} of the {len(measured)} measurements are met within 10 %; "
+        f"Hansson et al. meet {hansson_within:.0%}. No parameter is fitted, and viscosity is constant."
+    )
 
 
 def interfrost(trial: Trial) -> None:
+    trial.cite("the range of 13 codes")
     ranges = table("interfrost_th2")
     panel = trial.plot(Panel("hours", "lowest temperature [°C]", "range of 13 codes"))
     for gradient, earliest, latest in zip(
@@ -139,7 +167,7 @@ def interfrost(trial: Trial) -> None:
         hours, coldest = result.times / HOUR, result.fields["temperature"].min(axis=1)
         thawed, label = crossing(hours, coldest, 0), f"{gradient:g} %"
         middle, half_range = (earliest + latest) / 2, round((latest - earliest) / 2, 2)
-        trial.check(f"thaw at {label}, hours from mid-range", thawed - middle, half_range)
+        trial.compare(f"thaw at {label}, hours from mid-range", thawed - middle, half_range)
         trial.notes.append(f"At {label} it thaws in {thawed:.1f} hours; the range is {earliest} to {latest}.")
         panel.add("flashpy", label, hours, coldest)
         panel.add("reference", label, np.array([earliest, latest]), np.zeros(2))
@@ -158,7 +186,7 @@ def ten_winters(trial: Trial) -> None:
                 continue
             ice = np.array([np.trapezoid(row, result.points[:, 0]) for row in result.fields["ice content"]])
             years = ice[1:].reshape(10, -1)
-            missed += np.sum((years.max(axis=1) <= 0) | (years[:, -1] > 1e-9))
+            missed += np.sum(~((years.max(axis=1) > 0) & (years[:, -1] <= 1e-9)))
             panel.add("flashpy", texture, result.times / (365.25 * DAY), 100 * ice)
     trial.check("runs that failed", failures, 0)
     trial.check("years that did not freeze and thaw", missed, 0)

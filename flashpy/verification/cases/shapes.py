@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flashpy.verification.cases.flash import trench_error
+from flashpy.verification.cases.flash import TRENCH_REFERENCE, trench_error
 from flashpy.verification.exact.aquifers import charny_discharge, theis_drawdown
 from flashpy.verification.exact.unsaturated import ross_length, tracy_head
 from flashpy.verification.measures import DAY, field_at, largest, rms, total
@@ -12,19 +12,21 @@ ROUND_OFF = 1e-10
 
 
 def patch(trial: Trial) -> None:
+    trial.cite("a linear field")
     result = trial.run("patch_test")
     gradient = np.array([-0.5, 0.1])
     exact = 10 + result.points @ gradient
-    trial.check("head, largest relative", largest(result.fields["total head"] / exact - 1), ROUND_OFF)
+    trial.compare("head, largest relative", largest(result.fields["total head"] / exact - 1), ROUND_OFF)
 
     cosine, sine = np.cos(np.radians(30)), np.sin(np.radians(30))
     rotation = np.array([[cosine, -sine], [sine, cosine]])
     flux = -rotation @ np.diag([2, 0.5]) @ rotation.T @ gradient / DAY
     velocity = np.column_stack([result.fields[f"velocity {axis}"][-1] for axis in "xz"])
-    trial.check("velocity, largest relative", largest(velocity / flux - 1), ROUND_OFF)
+    trial.compare("velocity, largest relative", largest(velocity / flux - 1), ROUND_OFF)
 
 
 def tracy(trial: Trial) -> None:
+    trial.cite("Tracy's series")
     results = [trial.run("tracy", size=size) for size in (1, 0.5, 0.25)]
     spacings = np.array([15.24 / np.sqrt(len(result.points)) for result in results])
     panel = trial.plot(
@@ -39,21 +41,23 @@ def tracy(trial: Trial) -> None:
                 rms((field_at(result, "pressure head", day * DAY) - exact)[(z > 1e-9) & (z < 15.239)])
             )
         order = np.polyfit(np.log(spacings), np.log(errors), 1)[0]
-        trial.check(f"head on day {day}, RMS over range", errors[-1] / 15.24, 1e-3)
-        trial.check(f"order on day {day}, short of 2", np.maximum(2 - order, 0), 0.2)
+        trial.compare(f"head on day {day}, RMS over range", errors[-1] / 15.24, 1e-3)
+        trial.compare(f"order on day {day}, short of 2", np.maximum(2 - order, 0), 0.2)
         trial.notes.append(f"The observed order on day {day} is {order:.2f}.")
         panel.add("flashpy", f"day {day}", spacings, np.array(errors))
         panel.add("other", f"day {day}", spacings, errors[0] * (spacings / spacings[0]) ** 2)
 
 
 def charny(trial: Trial) -> None:
+    trial.cite("Charny's formula")
     result = trial.run("charny_dam")
     exact = charny_discharge(1 / DAY, upstream=10, downstream=2, width=10)
-    trial.check("discharge, relative", total(result, "reservoir") / exact - 1, 0.01)
+    trial.compare("discharge, relative", total(result, "reservoir") / exact - 1, 0.01)
     trial.notes.append(f"The seepage face passes {-total(result, 'face') / exact:.0%} of the discharge.")
 
 
 def theis(trial: Trial) -> None:
+    trial.cite("Theis' solution")
     for deck, name in (("theis_radial", "axisymmetric"), ("theis_plan", "in plan")):
         result = trial.run(deck)
         radii = np.linalg.norm(result.points, axis=1)
@@ -66,19 +70,21 @@ def theis(trial: Trial) -> None:
             exact = theis_drawdown(radii[compared], day, rate=1000, transmissivity=500, storativity=2e-4)
             errors.append(largest(drawdown / exact - 1))
             panel.compare(f"day {day}", radii[compared], drawdown, exact)
-        trial.check(f"drawdown {name}, largest relative", largest(errors), 0.01)
+        trial.compare(f"drawdown {name}, largest relative", largest(errors), 0.01)
 
 
 def capillary_barrier(trial: Trial) -> None:
+    trial.cite("Ross's formula")
     result = trial.run("capillary_barrier")
     length = abs(result.series["sections"]["diverted"][-1]) / (0.002 / DAY)
     exact = ross_length(rain=0.002, slope=0.1, fine=(10, 4), coarse=(100, 20))
-    trial.check("diversion length, relative", length / exact - 1, 0.05)
+    trial.compare("diversion length, relative", length / exact - 1, 0.05)
     trial.notes.append(f"The diversion length is {length:.2f} m, and Ross's formula gives {exact:.2f}.")
 
 
 def trench_on_triangles(trial: Trial) -> None:
-    trial.check("θ, largest", trench_error(trial, "trench_triangles"), 0.002)
+    trial.cite(TRENCH_REFERENCE)
+    trial.compare("θ, largest", trench_error(trial, "trench_triangles"), 0.002)
 
 
 CASES = (

@@ -2,13 +2,17 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from flashpy.errors import SimulationError
 from flashpy.verification.measures import DAY, total
-from flashpy.verification.references import published, read_table
+from flashpy.verification.references import published, read_table, table
 from flashpy.verification.trial import Case, Panel, Trial
+
+if TYPE_CHECKING:
+    from flashpy import Result
 
 TEXTURES = (
     "sand",
@@ -44,19 +48,22 @@ def ten_years(trial: Trial, cover: str, loss: str, limit: float) -> None:
     result = trial.run(f"ten_years_{cover}", **weather)
     budget = result.series["water_budget"]
     years = budget["time"] / (365.25 * DAY)
-    panel = trial.plot(Panel("years", "total [cm]", "converged"))
+    panel = trial.plot(Panel("years", "total [cm]", "HYDRUS-1D"))
+    if weather:
+        trial.cite("HYDRUS-1D on refined meshes")
     for name, term in ((loss, f"surface {loss}"), ("drainage", "drainage")):
         panel.add("flashpy", name, years, -100 * budget[term])
         if weather:
             expected = published(f"{cover} {name}")
-            trial.check(f"{name}, relative", -total(result, term) / expected - 1, limit)
+            trial.compare(f"{name}, relative", -total(result, term) / expected - 1, limit)
             trial.notes.append(
                 f"The {name} is {-100 * total(result, term):.1f} cm against {100 * expected:.1f}."
             )
             panel.add("reference", name, years[-1:], np.array([100 * expected]))
 
 
-def hard_soils(trial: Trial, deck: str) -> None:
+def _run_textures(trial: Trial, deck: str) -> dict[str, "Result"]:
+    """The runs that finish on the graded mesh, by texture."""
     weather = _de_bilt(trial) if deck == "hard_weather" else {}
     results = {}
     for nodes, growth in ((101, 1.0), (201, 1.02)):
@@ -69,18 +76,47 @@ def hard_soils(trial: Trial, deck: str) -> None:
                 failures += 1
                 trial.notes.append(f"{texture} on {nodes} nodes: {error}")
         trial.check(f"runs that failed on {nodes} nodes", failures, 0)
+    return {texture: result for (nodes, texture), result in results.items() if nodes == 201}
 
+
+def _furthest(results: dict[str, "Result"], term: str, expected: dict[str, float]) -> tuple[float, str]:
+    """The largest error of a total, and its texture. `expected` is in metres, positive into the soil."""
+    computed = np.array([total(results[name], term) if name in results else np.nan for name in TEXTURES])
+    known = np.array([expected.get(name, np.nan) for name in TEXTURES])
+    errors = np.abs(computed - known) / np.maximum(np.abs(known), 0.01)  # 2 %, or 0.02 cm
+    worst = int(np.argmax(errors))  # a NaN, if there is one
+    return errors[worst], TEXTURES[worst]
+
+
+def _check_against_prototype(trial: Trial, deck: str, results: dict[str, "Result"]) -> None:
     if path := trial.outside("peers/hard_soils.csv"):
         known = read_table(path)
         textures = [name.replace("_", " ") for name in known["texture"]]
-        graded = [results.get((201, texture)) for texture in textures]
+        trial.notes.append(
+            "hard_soils.csv is not independent: it came from a prototype of flashpy's own design."
+        )
         for term, column, sign in HARD_TERMS[deck]:
-            computed = np.array([100 * sign * total(run, term) if run else np.nan for run in graded])
-            errors = np.abs(computed - known[column]) / np.maximum(known[column], 1)  # 2 %, or 0.02 cm
-            worst = int(np.argmax(errors))
+            error, texture = _furthest(
+                results, term, dict(zip(textures, sign * known[column] / 100, strict=True))
+            )
             name = column.split("_")[1]
-            trial.check(f"{name}, largest relative", errors[worst], 0.02)
-            trial.notes.append(f"The {name} of {textures[worst]} is the furthest off.")
+            trial.check(f"{name} from the prototype's, largest relative", error, 0.02)
+            trial.notes.append(f"The {name} of {texture} is the furthest from the prototype's.")
+
+
+def hard_soils(trial: Trial, deck: str) -> None:
+    _check_against_prototype(trial, deck, _run_textures(trial, deck))
+
+
+def hard_draining(trial: Trial) -> None:
+    trial.cite("a method of lines")
+    results, known = _run_textures(trial, "hard_draining"), table("draining_columns")
+    error, texture = _furthest(
+        results, "drainage", dict(zip(known["texture"], -known["outflow"], strict=True))
+    )
+    trial.compare("outflow, largest relative", error, 0.02)
+    trial.notes.append(f"The outflow of {texture} is the furthest from the method of lines.")
+    _check_against_prototype(trial, "hard_draining", results)
 
 
 CASES = (
@@ -102,7 +138,5 @@ CASES = (
     Case(
         "hard-weather", "Twelve soils for a year", ("hard_weather",), partial(hard_soils, deck="hard_weather")
     ),
-    Case(
-        "hard-draining", "Twelve soils drain", ("hard_draining",), partial(hard_soils, deck="hard_draining")
-    ),
+    Case("hard-draining", "Twelve soils drain", ("hard_draining",), hard_draining),
 )
