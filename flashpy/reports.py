@@ -69,10 +69,12 @@ class Report:
 
     `rows` has one row for each time series that the simulation declares, without the time.
     `fields` has nodal values at output times and is empty otherwise; a vector gives one entry a
-    component, such as "velocity x" and "velocity depth".
+    component, such as "velocity x" and "velocity depth". `contacts` has each material's own values where
+    materials meet: arrays "node" and "material", and one for each field that jumps there.
     """
 
     time: float
     rows: dict[str, Floats]
     fields: dict[str, Floats]
+    contacts: dict[str, np.ndarray]
     balance_errors: dict[str, float]  # relative, by "water", "heat" and "oxygen"

@@ -2,16 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from flashpy.cli.common import BAD_INPUT, PATH, SUCCESS, WARNED, quiet_option, say, set_option, strict_option
 from flashpy.errors import Fault, InputError
-
-if TYPE_CHECKING:
-    from flashpy.model.build import Model
-    from flashpy.spec.conditions import StoredState
 
 
 @click.command("check")
@@ -30,6 +25,8 @@ def command(
     from flashpy.deck import load_deck
     from flashpy.deck.echo import describe
     from flashpy.model.build import build_model
+    from flashpy.model.initial import handed_on
+    from flashpy.spec.conditions import StoredState
     from flashpy.studies.chains import ancestors
 
     firsts = _yet_to_run(decks, overrides)
@@ -45,7 +42,8 @@ def command(
                 say(_placed(fault, deck), err=True)
             continue
         if number in firsts.values():
-            stand_ins[number] = _first_state(model)
+            # Its first state has the mesh and the fields of its last, and so stands in for that.
+            stand_ins[number] = StoredState(model.mesh.points, handed_on(model.spec, model.initial))
         if show:
             say(describe(model.spec))
         if strict and model.warnings:
@@ -73,19 +71,6 @@ def _yet_to_run(decks: Sequence[Path], overrides: Mapping[str, str]) -> dict[int
         for number, first in firsts.items()
         if (summary_if_any(runs[first][1]) or {}).get("status") != COMPLETED
     }
-
-
-def _first_state(model: "Model") -> "StoredState":
-    """It has the mesh and the fields of the last state, and so stands in for that."""
-    from flashpy.model.initial import STORED_NAMES
-    from flashpy.model.layout import FIELDS
-    from flashpy.spec.conditions import StoredState
-
-    spec = model.spec
-    has_heads = spec.initial.has_water and all(material.hydraulics for material in spec.materials)
-    solved = (*spec.physics, "water") if has_heads else spec.physics
-    rows = zip(FIELDS, STORED_NAMES, model.initial, strict=True)
-    return StoredState(model.mesh.points, {name: row for field, name, row in rows if field in solved})
 
 
 def _placed(fault: Fault, deck: Path) -> str:

@@ -8,7 +8,8 @@ from flashpy.deck.context import LENGTH, UNKNOWN, Context, choice, name_of, whol
 from flashpy.deck.statements import Statement
 from flashpy.deck.syntax import Node
 from flashpy.deck.tables import read_curve, read_profile
-from flashpy.errors import Origin, refusal
+from flashpy.deck.usual import doubt_of_bare
+from flashpy.errors import Fault, Origin, refusal
 from flashpy.spec.declaration import Declaration, Located, Setting, declarations_of
 from flashpy.spec.values import Curve, Profile, Value
 
@@ -90,9 +91,12 @@ class Block:
 
     def value(self, statement: Statement, holder: Node, setting: Setting) -> Value:
         """The table or the last quantity in `holder`."""
-        if table := holder.find("table"):
-            return read_profile(table, statement, setting, self.context, self.date_order)
-        return self.bounded(holder.all("quantity")[-1], setting)
+        return self.value_of(statement, holder.find("table") or holder.all("quantity")[-1], setting)
+
+    def value_of(self, statement: Statement, node: Node, setting: Setting) -> Value:
+        if node.kind == "table":
+            return read_profile(node, statement, setting, self.context, self.date_order)
+        return self.bounded(node, setting)
 
     def bounded(self, quantity: Node, setting: Setting) -> float:
         value = self.context.quantity(quantity, setting)
@@ -101,6 +105,10 @@ class Block:
                 f"{self.owner}{setting.keyword} must be {setting.bounds}, not {quantity.text}",
                 quantity.origin,
             )
+        if not quantity.find("unit"):
+            unit = self.context.unit(None, setting, quantity.origin)
+            if doubt := doubt_of_bare(quantity["NUMBER"].text, value, setting, unit):
+                self.context.warnings.append(Fault(doubt, quantity.origin))
         return value
 
     def _read(self, statement: Statement, arguments: Node, declaration: Declaration) -> Any:

@@ -7,8 +7,9 @@ from flashpy.deck.context import LENGTH, TIME, UNKNOWN, choice, name_of
 from flashpy.deck.places import read_point, read_points, read_where
 from flashpy.deck.statements import Statement
 from flashpy.deck.syntax import Node
+from flashpy.deck.tables import link_tables
 from flashpy.deck.weather import Plants, read_site
-from flashpy.errors import Fault, InputError
+from flashpy.errors import Fault, InputError, refusal
 from flashpy.files.weather_options import DATE_ORDERS
 from flashpy.spec.conditions import COEFFICIENT, Boundary, Condition, Initial, Kind, Source, StoredState
 from flashpy.spec.geometry import OPPOSITE_AXIS, SIDES
@@ -71,6 +72,7 @@ def read_exchanges(top: Block, missing_dimensions: int) -> tuple[tuple[Boundary,
     # The weather comes first, since tables with dates count from its first day.
     sites = [read_site(block) for _, block in blocks["BOUNDARY"]]
     _settle_start_date(top, sites)
+    link_tables(top.statements)
     plants = Plants(top)
     boundaries = tuple(
         _boundary(statement, block, site, plants, missing_dimensions)
@@ -140,9 +142,13 @@ def _conditions(block: Block, missing: int) -> tuple[Condition, ...]:
 
 
 def _condition(kind: Kind, statement: Statement, arguments: Node, block: Block, missing: int) -> Condition:
-    until = (arguments.find("table") or arguments).find("until")
+    tables = arguments.all("table")
+    until = next(filter(None, (holder.find("until") for holder in (arguments, *tables))), None)
+    values = [node for node in arguments.children if node.kind in ("quantity", "table")]
+    if sum(table.find("file") is None for table in tables) > 1:
+        raise refusal('only one table on a line can have rows; read the other FROM "a.csv"', tables[1].origin)
     try:
-        value = 0.0 if kind.unit is None else block.value(statement, arguments, kind.setting(missing))
+        value = 0.0 if kind.unit is None else block.value_of(statement, values[-1], kind.setting(missing))
     except InputError as error:
         hint = f" ({_MEASURES[missing]})" if kind.is_total else ""
         raise InputError(
@@ -152,6 +158,6 @@ def _condition(kind: Kind, statement: Statement, arguments: Node, block: Block, 
         kind,
         value,
         block.context.quantity(until, TIME) if until else None,
-        block.bounded(arguments["quantity"], COEFFICIENT) if kind is Kind.CONVECTION else 0.0,
+        block.value_of(statement, values[0], COEFFICIENT) if kind is Kind.CONVECTION else 0.0,
         origin=statement.origin,
     )

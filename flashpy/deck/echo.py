@@ -178,9 +178,10 @@ class _Echo(Speller):
             return [f"{start} FROM {quoted(weather.file_name)}{until}  # {', '.join(weather.record.columns)}"]
         if kind.unit is None:
             return [start + until]
+        rows: list[str] = []
         if kind is Kind.CONVECTION:
-            start += f" {self.numbers([condition.coefficient], COEFFICIENT)} TO"
-        return self.value(start, condition.value, kind.setting(self.spec.missing_dimensions), until)
+            start, *rows = self.value(start, condition.coefficient, COEFFICIENT, " TO")
+        return self.value(start, condition.value, kind.setting(self.spec.missing_dimensions), until) + rows
 
     def output(self) -> Iterator[str]:
         output = self.spec.output

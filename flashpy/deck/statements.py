@@ -221,8 +221,8 @@ def _closing_line(lines: list[Line], block: str) -> Line | None:
 
 
 def _takes_rows(form: Form, arguments: Node) -> bool:
-    table = arguments if form.rule in ("curve", "polygon") else arguments.find("table")
-    return table is not None and table.find("file") is None
+    tables = [arguments] if form.rule in ("curve", "polygon") else arguments.all("table")
+    return any(table.find("file") is None for table in tables)
 
 
 def _mentions_rows(line: Line) -> bool:

@@ -207,7 +207,8 @@ _FORMS = {
             "COLUMN",
             "column",
             '"PRCP" IS precipitation IN inches',
-            "What a column of the weather file holds; IN is optional",
+            "What a column of the weather file holds, is `added to` or is a `running total of`; IN is "
+            "optional",
             True,
         ),
         _DATE_ORDER,
@@ -266,7 +267,10 @@ def _declared_form(declaration: Declaration) -> Form:
         return Form(setting.keyword, "nothing", "", setting.help)
     if str in declaration.types:
         return Form(
-            setting.keyword, "named", "name" if declaration.required else declaration.default, setting.help
+            setting.keyword,
+            "named",
+            declaration.default if isinstance(declaration.default, str) else "name",
+            setting.help,
         )
     if Curve in declaration.types:
         return Form(setting.keyword, "curve", "", setting.help)

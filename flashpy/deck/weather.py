@@ -7,7 +7,7 @@ from functools import partial
 from flashpy.deck.block import Block
 from flashpy.deck.context import TIME, choice, name_of, number
 from flashpy.deck.syntax import Node
-from flashpy.deck.tables import link_tables, sheet_of
+from flashpy.deck.tables import sheet_of
 from flashpy.errors import Fault
 from flashpy.files.weather_options import GAP_METHODS, TIME_STAMPS, ColumnMapping, GapRule, WeatherOptions
 from flashpy.spec.conditions import Kind
@@ -105,7 +105,6 @@ class Plants:
     """The deck's VEGETATION blocks."""
 
     def __init__(self, top: Block) -> None:
-        link_tables(top.statements)
         self.known: dict[str, Vegetation] = {}
         self.used: set[str] = set()
         for statement in top.all("VEGETATION"):

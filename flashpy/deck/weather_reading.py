@@ -4,13 +4,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from flashpy.errors import Fault, InputError, refusal
+from flashpy.errors import Fault, InputError
 from flashpy.files.figures import figure
 from flashpy.files.weather import Reading, WeatherOptions
 from flashpy.spec.weather import Weather, WeatherRecord
-from flashpy.surface.air import air_of, has_daily_range, has_humidity, temperature_extremes
+from flashpy.surface.air import air_of, temperature_extremes
 from flashpy.surface.calendar import whole_record
-from flashpy.surface.evaporation import penman_monteith
+from flashpy.surface.evaporation import check_climate, penman_monteith
 from flashpy.surface.radiation import radiation_of
 
 
@@ -47,11 +47,7 @@ class Reader:
             air = air_of(calendar, weather, *extremes)
             radiation = radiation_of(calendar, weather, air)
             if rates is None:
-                if not (
-                    has_daily_range(calendar)
-                    or (has_humidity(calendar) and "solar radiation" in record.columns)
-                ):
-                    raise refusal("a daily mean temperature is too little; add its maximum and minimum")
+                check_climate(calendar, weather)
                 rates = penman_monteith(calendar, air, radiation, weather.albedo)
         return 0.0 if rates is None else float(rates.sum()) * record.interval * 1000
 

@@ -61,7 +61,9 @@ def read_timeline(
         seconds = seconds - interval * (stamps == "end")
         notes.append(f"each time marks the {stamps} of its {interval / 60:g} minutes")
     first, last = int(seconds.min()), int(seconds.max()) + interval
-    begin = first if start_date is None else (start_date - EPOCH) / SECOND
+    # A download of whole days whose times end its rows has a row of the day before, and lacks its last.
+    spare = interval if usual_stamps == "end" and not options.time_stamps and interval < _DAY else 0
+    begin = first + spare if start_date is None else (start_date - EPOCH) / SECOND
     end = last if duration is None else begin + duration
     if begin < first:
         cure = (
@@ -72,8 +74,6 @@ def read_timeline(
             f"give a later START DATE{cure}",
             table.origin(int(seconds.argmin()), column),
         )
-    # A download of whole days whose times mark the ends of rows lacks the last row of its last day.
-    spare = interval if usual_stamps == "end" and not options.time_stamps and interval < _DAY else 0
     if begin >= last or end > last + spare + 1e-3:
         left = f"it covers {(last - begin) / _DAY:g} days from {spell(begin)} and the run needs "
         left = f"{left}{(end - begin) / _DAY:g}" if begin < last else f"the run starts on {spell(begin)}"

@@ -143,9 +143,10 @@ def _reading(
     faults += first_faults(gap_faults(table, timeline, gaps, places, options.gap_rules))
     refuse_any(sorted(faults, key=lambda fault: fault.origin.line if fault.origin else 0))
     notes = [*_description(file, provider, values, used), *timeline.notes, *notes]
+    last_row = moment(int(timeline.seconds.max()))
     named = tuple(f"{file.name}: {note}" for note in notes)
     return Reading(
-        WeatherRecord(moment(timeline.start), float(timeline.interval), values, named, layout.site),
+        WeatherRecord(moment(timeline.start), float(timeline.interval), values, named, layout.site, last_row),
         {name: columns[name] for name in values},
         layout,
         (*doubts_of_values(file, values, measured), *dropped_water(file, values, used)),

@@ -6,7 +6,7 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
-from flashpy.mesh.elements import closed_cells, upward
+from flashpy.mesh.elements import closed_cells, girth, upward
 from flashpy.mesh.indexing import distinct, starts_run, sum_by_key
 from flashpy.mesh.outline import outward_normals
 from flashpy.mesh.selection import Box
@@ -14,6 +14,7 @@ from flashpy.mesh.stretches import Stretch, stretch_of
 from flashpy.mesh.types import Mesh, Patch
 from flashpy.mesh.volumes import integrate_box
 from flashpy.spec.conditions import Boundary
+from flashpy.spec.geometry import SIDES
 from flashpy.spec.run import RunSpec
 
 
@@ -50,6 +51,17 @@ def root_zone(mesh: Mesh, spec: RunSpec, boundary: Boundary) -> RootZone:
     top, bottom = ((depth + limit)[node].clip(0) / 2 for limit in (shallowest, deepest))
     below = bottom > top + mesh.tolerance
     return RootZone(node[below].astype(np.int32), volume[below], top[below], bottom[below])
+
+
+def ground_areas(mesh: Mesh) -> Floats:
+    """For each node, the plan area of the outline beside it that faces up. Holes do not count."""
+    facets = mesh.facets[np.concatenate([mesh.sides.get(side, np.zeros(0, int)) for side in SIDES])]
+    if len(mesh.axes) == 1:
+        areas = 1.0 * (mesh.elevation[facets[:, 0]] > mesh.elevation.min())
+    else:
+        areas = outward_normals(mesh.points, facets)[:, 1] * upward(mesh.axes)
+        areas *= (areas > mesh.tolerance) * girth(mesh.axes, mesh.points[facets, 0].mean(axis=1)) / 2
+    return np.bincount(facets.ravel(), np.repeat(areas, facets.shape[1]), len(mesh.points)).astype(float)
 
 
 def downhill(mesh: Mesh, patch: Patch) -> Integers:

@@ -9,6 +9,7 @@ from flashpy.errors import Fault, Origin
 from flashpy.mesh.elements import cell_edges, cross
 from flashpy.mesh.segments import lengths
 from flashpy.mesh.types import Mesh, Network
+from flashpy.spec.material import Soil
 from flashpy.spec.run import RunSpec
 from flashpy.wording import length, place
 
@@ -25,6 +26,9 @@ def with_quality(mesh: Mesh, spec: RunSpec) -> Mesh:
 
 def network_warnings(mesh: Mesh, network: Network, spec: RunSpec) -> list[Fault]:
     """One warning for each material in which negative conductances can make the solution overshoot."""
+    drains = any(isinstance(material.hydraulics, Soil) for material in spec.materials)
+    if spec.duration is None and spec.physics == ("water",) and not drains:
+        return []  # steady saturated flow has no front
     worst = np.zeros(len(network.part_node))
     if "water" in spec.physics:
         worst = _negative_share(network, network.edge_conductance)

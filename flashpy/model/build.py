@@ -13,11 +13,13 @@ from flashpy.mesh.types import Mesh
 from flashpy.model.bounds import temperature_bounds
 from flashpy.model.conditions import add_exchanges
 from flashpy.model.domain import Fabric, build_fabric
+from flashpy.model.doubts import doubts_of
 from flashpy.model.grounds import grounds_of, residual_water
 from flashpy.model.initial import initial_state, wetted
 from flashpy.model.initial_heat import mixed_temperature
-from flashpy.model.layout import FIELDS, HEAT, WATER, Records
-from flashpy.model.lines import Sampler, front_samplers, probe_sampler
+from flashpy.model.layout import FIELDS, HEAT, WATER, Cuts
+from flashpy.model.lines import Sampler, front_samplers, probe_notes, probe_sampler
+from flashpy.model.percolation import Percolation, percolation_note, percolation_of
 from flashpy.model.plan import Plan
 from flashpy.model.posing import check_steady
 from flashpy.model.schedule import Schedule, build_schedule
@@ -43,7 +45,8 @@ class Model:
     anchored: bool
     freezes: bool
     temperature_bounds: tuple[float, float]
-    cuts: Records
+    cuts: Cuts
+    percolation: Percolation | None
     probes: list[Sampler]
     fronts: list[Sampler]
     notes: tuple[str, ...]
@@ -82,6 +85,9 @@ def build_model(spec: RunSpec) -> Model:
     if thermal and not goes_on:
         initial[HEAT] = mixed_temperature(spec, fabric, thermal, grounds, initial[WATER], initial[HEAT])
     freezes = thermal is not None and bool(np.isfinite(thermal.nodes["onset"]).any())
+    cuts, percolation = section_cuts(plan), percolation_of(plan)
+    probes = [probe_sampler(mesh, fabric, probe) for probe in spec.output.probes]
+    warnings = *spec.warnings, *mesh.warnings, *network_warnings(mesh, network, spec), *plan.warnings
     return Model(
         spec,
         mesh,
@@ -94,9 +100,10 @@ def build_model(spec: RunSpec) -> Model:
         anchored,
         freezes,
         temperature_bounds(plan, thermal, initial[HEAT]),
-        section_cuts(mesh, fabric.edges, spec.output.sections),
-        [probe_sampler(mesh, probe) for probe in spec.output.probes],
+        cuts,
+        percolation,
+        probes,
         front_samplers(mesh, spec) if thermal and (freezes or spec.output.fronts) else [],
-        (*mesh.notes, *plan.notes),
-        (*spec.warnings, *mesh.warnings, *network_warnings(mesh, network, spec), *plan.warnings),
+        (*mesh.notes, *plan.notes, *probe_notes(spec, fabric, probes), *percolation_note(plan, percolation)),
+        (*warnings, *doubts_of(plan, initial)),
     )

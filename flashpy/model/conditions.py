@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from flashpy.model.plan import Plan, Tally, Window
 from flashpy.spec.conditions import SURFACE_KINDS, Kind, Source
 
 OUTWARD_KINDS = Kind.OUTFLOW, Kind.TOTAL_OUTFLOW
+STIFFEST_CONVECTION = (
+    1e7  # W/m2/K; it already fixes the temperature, and more would drown the flow in round-off
+)
 
 
 def add_exchanges(plan: Plan) -> None:
@@ -99,7 +103,7 @@ def _flux(plan: Plan, window: Window) -> None:
     weight = _areas(plan, window)
     if kind.is_total:
         weight = weight / weight.sum()
-    density, series = plan.split_mean(window, 1.0)
+    density, series = plan.split_mean(window, window.condition.value, 1.0)
     weight = weight * density * (-1 if kind in OUTWARD_KINDS else 1)
     term = _term(plan, window)
     phase = plan.phase(
@@ -119,13 +123,18 @@ def _flux(plan: Plan, window: Window) -> None:
 
 
 def _convection(plan: Plan, window: Window) -> None:
-    patch = window.patch
-    value, series = plan.split_mean(window, 0.0)
-    weight = _areas(plan, window) * window.condition.coefficient
+    condition, patch = window.condition, window.patch
+    value, series = plan.split_mean(window, condition.value, 0.0)
+    in_space, in_time = plan.split_mean(window, condition.coefficient, 1.0)
+    weight = _areas(plan, window) * np.minimum(in_space, STIFFEST_CONVECTION)
     drive = plan.drive(series, Use.LEVEL, window)
-    plan.phase(
-        Action.CONVECTION, window, _term(plan, window), patch.node, weight=weight, value=value, drive=drive
-    )
+    phase = plan.phase(Action.CONVECTION, window, _term(plan, window), patch.node, value=value, drive=drive)
+    in_time = replace(in_time, values=np.minimum(in_time.values, STIFFEST_CONVECTION))
+    if np.ptp(in_time.values):
+        phase.record["coefficient_drive"] = plan.drive(in_time, Use.LEVEL, window)
+    else:
+        weight *= in_time.values[0]
+    phase.contacts["weight"] = weight
 
 
 def _free_drainage(plan: Plan, window: Window) -> None:

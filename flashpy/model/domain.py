@@ -79,7 +79,8 @@ def build_fabric(mesh: Mesh, network: Network, grounds: list[Hydraulics], unknow
     nodes["first_part"], nodes["end_part"] = bounds[:-1], bounds[1:]
     nodes["volume"] = np.bincount(network.part_node, network.part_volume, count)
     parts = np.zeros(len(network.part_node), layout.part_record(unknowns))
-    parts["material"], parts["volume"] = network.part_material, network.part_volume
+    parts["node"], parts["material"] = network.part_node, network.part_material
+    parts["volume"] = network.part_volume
 
     curves: list[Records] = []
     rows, blends = [np.zeros(1, layout.ROW)], []

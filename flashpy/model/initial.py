@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flashpy.arrays import Floats
+from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
 from flashpy.mesh.types import Mesh
 from flashpy.model.domain import Fabric
@@ -63,6 +63,23 @@ def _stored(state: StoredState, mesh: Mesh) -> dict[str, Floats]:
             state.origin,
         )
     return state.fields
+
+
+def handed_on(spec: RunSpec, state: Floats) -> dict[str, Floats]:
+    """The rows of a state that mean something in this run, by their names in a `StoredState`."""
+    has_heads = spec.initial.has_water and all(material.hydraulics for material in spec.materials)
+    known = {WATER: has_heads, HEAT: "vapour" in spec.physics, OXYGEN: False}
+    return {
+        STORED_NAMES[field]: row
+        for field, row in enumerate(state)
+        if known[field] or FIELDS[field] in spec.physics
+    }
+
+
+def stored_snow(spec: RunSpec, mesh: Mesh, node: Integers, area: Floats) -> float:
+    """The mean depth of water in the snow that an earlier run left on these nodes."""
+    fields = _stored(spec.initial.stored, mesh) if spec.initial.stored else {}
+    return float(fields["snow"][node] @ area / area.sum()) if "snow" in fields else 0.0
 
 
 def _guessed_head(mesh: Mesh, fixed: Records) -> Floats:

@@ -75,6 +75,7 @@ def node_record(unknowns: int) -> np.dtype:
         pond_area=_REAL,
         pond_limit=_REAL,
         accepted_head=_REAL,
+        highest_head=_REAL,  # of all accepted steps, or 0 if that is more
         head=_dual(unknowns),
     )
 
@@ -82,7 +83,12 @@ def node_record(unknowns: int) -> np.dtype:
 @cache
 def part_record(unknowns: int) -> np.dtype:
     return record(
-        curve=_INDEX, material=_INDEX, volume=_REAL, water=_dual(unknowns), conductivity=_dual(unknowns)
+        node=_INDEX,
+        curve=_INDEX,
+        material=_INDEX,
+        volume=_REAL,
+        water=_dual(unknowns),
+        conductivity=_dual(unknowns),
     )
 
 
@@ -122,6 +128,7 @@ LEDGER = record(
     trial_reach=_REAL,
     noise=_REAL,  # round-off in the present residuals
     crossing=_REAL,  # what the boundaries and sources pass in this step, node by node
+    driven=_LINK,  # some of it is prescribed, or is pushed by far more than round-off
     leftover=_REAL,  # their sum
 )
 
@@ -129,7 +136,7 @@ LEDGER = record(
 class Action(IntEnum):
     """What boundaries and sources are made of. Flows come first, since the others answer to them."""
 
-    FLUX = 0  # weight × drive
+    FLUX = 0  # weight × drive; ice cuts back an outflow that has a driest head as its `value`
     DRAIN = 1  # -weight × conductivity
     DRYING = 2  # weight × drive × Penman-Wilson's ratio; two more drives follow
     ROOTS = 3  # -share × drive × stress; root depth and the level of demand follow
@@ -150,12 +157,13 @@ PHASE = record(
     term=_INDEX,
     heat_term=_INDEX,
     temperature_drive=_LINK,  # of inflowing water; NONE for that of the soil
+    coefficient_drive=_LINK,  # of convection; NONE if it is all in the weights
     evaporates=_LINK,  # the water takes its latent heat with it
     unlimited=_LINK,  # no floor guards an outflow
     first_stress=_INDEX,
     end_stress=_INDEX,
     active=_LINK,
-    holding=_LINK,  # how many contacts a floor or ceiling acts on
+    holding=_LINK,  # how many contacts a floor or ceiling acts on, or ice cuts back
     held=_LINK,  # the same in the last accepted step
     driest=_REAL,  # the extremes of head at which a prescribed flow has left and entered
     wettest=_REAL,
@@ -179,11 +187,20 @@ def contact_record(unknowns: int) -> np.dtype:
         bottom=_REAL,
         spread=_REAL,
         flow=_dual(unknowns),
+        passed=(_REAL, (unknowns,)),  # the rate into the node, by field
     )
 
 
 STRESS = record(low_demand_head=_REAL, high_demand_head=_REAL, factor=_REAL)  # ascending in head
-CUT = record(edge=_INDEX, section=_INDEX, share=_REAL)
+CUT = record(index=_INDEX, section=_INDEX, share=_REAL)
+
+
+class Cuts(NamedTuple):
+    """What crosses a section: shares of what edges pass, parts keep and contacts bring."""
+
+    edges: Records
+    parts: Records
+    contacts: Records
 
 
 class Use(IntEnum):
@@ -292,7 +309,7 @@ class Books(NamedTuple):
     accounts: Records  # [field, node]
     history: Records  # [field, node]
     ledgers: Records
-    cuts: Records
+    cuts: Cuts
 
 
 class Control(NamedTuple):
@@ -307,6 +324,7 @@ class Ice(IntEnum):
     NEVER = 0
     STATED = 1
     CLAPEYRON = 2
+    DRY = 3  # it has no water to freeze
 
 
 THERMAL_MATERIAL = record(
@@ -329,13 +347,15 @@ THERMAL_NODE = record(
     frozen=_LINK,  # ice sets the head
     last_ice=_REAL,  # the water unknown below which there is no ice at this temperature
     onset=_REAL,  # no ice above this temperature
-    offset=_REAL,  # heat that came with past changes in water
     vapour=_dual(2),  # in the pore air, as a volume of liquid
 )
 THERMAL_PART = record(
     capacity=_REAL,  # unfrozen, at `settled_water`
     settled_water=_REAL,
+    offset=_REAL,  # heat that came with past changes in water
+    enthalpy=_REAL,
     ice=_REAL,
+    oxygen_capacity=_REAL,
     oxygen_root=_REAL,  # square roots of diffusion coefficients, whose product is a geometric mean
     vapour_root=_dual(2),
     frozen_share=_dual(2),
@@ -357,6 +377,8 @@ FLUID = record(
     capacity=_REAL,  # J/m3/K
     boiled=_LINK,  # the first node to pass 100 °C
     supercooled=_LINK,  # the first node to fall below 0 °C with no freezing model
+    coldest_pond=_REAL,  # the extremes of standing water below 0 °C
+    deepest_cold_pond=_REAL,
 )
 
 

@@ -3,12 +3,14 @@
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
+from flashpy.constants import OVEN_DRY_SUCTION
 from flashpy.model.layout import NONE, Action, Ground
 from flashpy.model.plan import Phase, Plan, Window
-from flashpy.spec.conditions import Boundary
+from flashpy.spec.conditions import Boundary, Kind
 
 USUAL_DRIEST_HEAD = -150.0  # m, the wilting point
 THINNEST_AQUIFER = 1e-3  # m
+DEEPEST_USUAL_POND = 1.0  # m; a limit beyond it stands for none, and must not set the scale of errors
 
 
 def add_floor(plan: Plan, outlet: Phase, usual: bool) -> Phase | None:
@@ -17,12 +19,14 @@ def add_floor(plan: Plan, outlet: Phase, usual: bool) -> Phase | None:
     curves = plan.fabric.curves[plan.fabric.nodes["curve"][node]]
     head = np.where(curves["ground"] == Ground.UNCONFINED, curves["base"] + THINNEST_AQUIFER, -np.inf)
     if window.exchange.driest_pressure_head is not None:
-        head = np.maximum(head, window.exchange.driest_pressure_head)
+        head = np.maximum(head, max(window.exchange.driest_pressure_head, -OVEN_DRY_SUCTION))
     elif usual:
         head[curves["ground"] == Ground.SOIL] = USUAL_DRIEST_HEAD
     guarded = np.flatnonzero(np.isfinite(head))
     if not len(guarded):
         return None
+    if window.condition.kind is not Kind.WEATHER:  # ice evaporates, but no pump takes it
+        outlet.contacts["value"][guarded] = head[guarded]
     floor = plan.phase(
         Action.FLOOR,
         window,
@@ -46,7 +50,8 @@ def add_runoff(
         plan.ponds.add(boundary.name)
         nodes["pond_area"][node] += area
         nodes["pond_limit"][node] = np.maximum(nodes["pond_limit"][node], boundary.ponding_limit)
-        nodes["volume"][node] += 4 * area * boundary.ponding_limit  # the soil that would hold as much
+        # The soil that would hold as much.
+        nodes["volume"][node] += 4 * area * min(boundary.ponding_limit, DEEPEST_USUAL_POND)
     partner = np.full(len(node), NONE)
     if boundary.run_on:
         from flashpy.mesh.ground import downhill

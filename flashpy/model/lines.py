@@ -1,13 +1,16 @@
 """Probes and front lines: where on the mesh each one looks."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
-from flashpy.mesh.sampling import interpolation
+from flashpy.mesh.elements import closed_cells
+from flashpy.mesh.sampling import interpolation, locate
 from flashpy.mesh.types import Mesh
+from flashpy.model.domain import Fabric
 from flashpy.spec.run import Line, Probe, RunSpec
 
 FRONT_SAMPLES = 1001
@@ -15,22 +18,34 @@ FRONT_SAMPLES = 1001
 
 @dataclass(frozen=True, eq=False)
 class Sampler:
-    """Interpolates nodal values at some points. `positions` are reported for them."""
+    """Interpolates at some points, between nodes or parts. `positions` are reported for them."""
 
     name: str
-    nodes: Integers
+    corners: Integers
     weights: Floats
     positions: Floats
 
     def __call__(self, values: Floats) -> Floats:
-        return (values[self.nodes] * self.weights).sum(axis=1)
+        return (values[self.corners] * self.weights).sum(axis=1)
 
 
-def probe_sampler(mesh: Mesh, probe: Probe) -> Sampler:
-    nodes, weights = interpolation(mesh, np.array([probe.point]))
-    if np.isnan(weights).any():
+def probe_sampler(mesh: Mesh, fabric: Fabric, probe: Probe) -> Sampler:
+    """It reads the parts of the material that it lies in."""
+    cell, weights = locate(mesh, np.array([probe.point]))
+    if cell[0] < 0:
         raise refusal(f"probe {probe.name} lies outside the model. Move it inside.", probe.origin)
-    return Sampler(probe.name, nodes, weights, np.zeros(1))
+    parts = fabric.part_of(closed_cells(mesh.cells[cell]), mesh.cell_material[cell])
+    return Sampler(probe.name, parts, weights, np.zeros(1))
+
+
+def probe_notes(spec: RunSpec, fabric: Fabric, probes: list[Sampler]) -> Iterator[str]:
+    for probe in probes:
+        parts = fabric.parts[probe.corners[probe.weights > 0]]
+        nodes = fabric.nodes[parts["node"]]
+        around = [set(fabric.parts["material"][node["first_part"] : node["end_part"]]) for node in nodes]
+        if sum(material < len(spec.materials) for material in set.intersection(*around)) > 1:
+            material = spec.materials[parts["material"][0]]
+            yield f"probe {probe.name} lies on a contact, and reads {material.name}"
 
 
 def front_samplers(mesh: Mesh, spec: RunSpec) -> list[Sampler]:

@@ -19,6 +19,7 @@ from flashpy.spec.conditions import Condition, Exchange
 from flashpy.spec.run import RunSpec
 from flashpy.spec.values import Profile, Value
 from flashpy.surface.profiles import series_of
+from flashpy.surface.types import SurfaceForcing
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +51,19 @@ class Tally:
     integrated: bool = True
 
     def at(self, times: Floats) -> Floats:
-        read = self.series.integral if self.integrated else self.series.at
-        return self.scale * (
-            read(np.clip(times, self.window.start, self.window.until)) - read(self.window.start)
-        )
+        within = np.clip(times, self.window.start, self.window.until)
+        if not self.integrated:
+            return self.scale * self.series.at(within)
+        return self.scale * (self.series.integral(within) - self.series.integral(self.window.start))
+
+
+@dataclass(frozen=True, eq=False)
+class Pack:
+    """The snow on one boundary: its water in all, and the nodes and areas that it lies on."""
+
+    water: Tally
+    nodes: Integers
+    areas: Floats
 
 
 @dataclass
@@ -81,7 +91,8 @@ class Plan:
         self.term_counts = [0] * len(FIELDS)
         self.budgets: list[dict[str, Entry]] = [{} for _ in FIELDS]
         self.details: dict[str, Entry] = {}
-        self.stores: list[Tally] = []  # water kept outside the soil
+        self.forcings: list[tuple[Window, SurfaceForcing]] = []
+        self.packs: list[Pack] = []
         self.ponds: set[str] = set()  # the boundaries that have theirs
         self.notes: list[str] = []
         self.warnings: list[Fault] = []
@@ -115,9 +126,9 @@ class Plan:
             return np.full(len(points), neutral), series_of(value, self.spec)
         return at_points(value, self.mesh.axes, points), Series.constant(neutral)
 
-    def split_mean(self, window: Window, neutral: float) -> tuple[Floats, Series]:
+    def split_mean(self, window: Window, value: Value, neutral: float) -> tuple[Floats, Series]:
         """As `split`, with the exact mean over each row of the patch: a table may turn or jump inside one."""
-        patch, value = window.patch, window.condition.value
+        patch = window.patch
         means, series = self.split(value, patch.centre, neutral)
         if isinstance(value, Profile) and not varies_in_time(value):
             parts = self.fabric.part_of(patch.node, patch.material)
@@ -142,7 +153,8 @@ class Plan:
         record = np.zeros((), layout.PHASE)
         contacts = np.zeros(len(node), layout.contact_record(self._unknowns))
         contacts["node"], contacts["partner"] = node, NONE
-        record["action"], record["term"], record["temperature_drive"] = action, term, NONE
+        record["action"], record["term"] = action, term
+        record["temperature_drive"] = record["coefficient_drive"] = NONE
         record["start"], record["until"] = window.start, window.until
         record["field"] = FIELDS.index(window.condition.kind.field)
         if record["field"] == WATER and self._unknowns > 1:
@@ -155,6 +167,16 @@ class Plan:
             (record if name in layout.PHASE.fields else contacts)[name] = value  # type: ignore[operator]
         self.phases.append(Phase(record, contacts, window, partner_phase))
         return self.phases[-1]
+
+    @property
+    def windows(self) -> list[Window]:
+        return list(dict.fromkeys(phase.window for phase in self.phases))
+
+    def nodes_of(self, field: int, action: Action) -> Integers:
+        chosen = (
+            each for each in self.phases if (each.record["field"], each.record["action"]) == (field, action)
+        )
+        return np.concatenate([np.zeros(0, int), *(phase.contacts["node"] for phase in chosen)])
 
     def ordered(self) -> list[Phase]:
         return sorted(self.phases, key=self._precedence)

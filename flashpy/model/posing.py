@@ -51,6 +51,9 @@ def _check_water(plan: Plan) -> bool:
     drains_less_when_dry = (fabric.curves["ground"] == Ground.SOIL).any()
     if net > slack and (overflows or (net < capacity and drains_less_when_dry)):
         return True
+    spare = net + _most_cut_back(plan)
+    if (net <= slack < spare and drains_less_when_dry) if drains else (net < -slack <= spare):
+        return True
     cure = "Fix a head on some boundary, balance the flows, or SOLVE FOR a time."
     if drains:
         raise refusal(
@@ -76,6 +79,16 @@ def _check_water(plan: Plan) -> bool:
         Fault("no boundary fixes a head, so the steady state keeps the initial water.", spec.origin)
     )
     return False
+
+
+def _most_cut_back(plan: Plan) -> float:
+    """The outflow that gives way when the ground reaches its driest head."""
+    total = 0.0
+    for floor in _phases(plan, WATER, Action.FLOOR):
+        assert floor.partner is not None
+        rate = plan.drives[floor.partner.record["drive"]].series.values[0]
+        total -= np.minimum(rate * floor.partner.contacts["weight"][floor.contacts["partner"]], 0).sum()
+    return total
 
 
 def _check_heat(plan: Plan) -> bool:

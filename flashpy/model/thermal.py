@@ -14,12 +14,13 @@ from flashpy.model import layout
 from flashpy.model.domain import Fabric
 from flashpy.model.grounds import porosities, residual_water
 from flashpy.model.layout import NONE, Ice, Records
-from flashpy.spec.material import Gas, Hydraulics, Thermal
+from flashpy.spec.material import Gas, Hydraulics, Material, Thermal
 from flashpy.spec.run import RunSpec
 
 SATURATIONS, FROZEN_SHARES = np.linspace(0, 1, 257), np.linspace(0, 1, 33)
 WATER_CONDUCTIVITY, ICE_CONDUCTIVITY = 0.6, 2.2  # W/m/K
 SLOT_FREEZING_RANGE = 0.01  # K
+LEAST_SOIL_CAPACITY = 1e6  # J/m3/K, that of dry grains; insulation has a twentieth of it
 INERT = Thermal(conductivity=ConstantConductivity(unfrozen=1.0), capacity=ConstantCapacity(unfrozen=2e6))
 
 
@@ -55,6 +56,10 @@ def build_thermal(
     materials["oxygen_diffusion"] = [gas.oxygen_diffusion or 0.0 for gas in gases]
     shares: list[tuple[float, float]] = []
     onsets = np.array([_describe_ice(*pair, spec, shares) for pair in zip(materials, thermals, strict=True)])
+    if "heat" in spec.physics:
+        materials["ice"][[index for index, each in enumerate(spec.materials) if _is_dry(each, spec)]] = (
+            Ice.DRY
+        )
     tables = [_tables(*pair, spec) for pair in zip(materials, thermals, strict=True)]
 
     nodes = np.zeros(len(fabric.nodes), layout.THERMAL_NODE)
@@ -77,6 +82,20 @@ def _thermals(spec: RunSpec) -> list[Thermal]:
     solved = "heat" in spec.physics
     thermals = [material.thermal if solved and material.thermal else INERT for material in spec.materials]
     return thermals + [_slot(spec, thermals)] * len(spec.geometry.fractures)
+
+
+def _is_dry(material: Material, spec: RunSpec) -> bool:
+    """Whether it has no water to freeze. One that states none may be soil whose author forgot the ice."""
+    thermal = material.thermal
+    if material.hydraulics or thermal is None or thermal.freezing:
+        return False
+    water = material.porosity if material.water_content is None else material.water_content
+    if water is not None:
+        return water == 0
+    others_freeze = any(each.thermal and each.thermal.freezing for each in spec.materials)
+    light = isinstance(thermal.capacity, ConstantCapacity) and thermal.capacity.unfrozen < LEAST_SOIL_CAPACITY
+    insulates = isinstance(thermal.conductivity, ConstantConductivity) and thermal.conductivity.unfrozen < 0.1
+    return others_freeze or light or insulates
 
 
 def _slot(spec: RunSpec, around: list[Thermal]) -> Thermal:

@@ -6,10 +6,12 @@ import numpy as np
 
 from flashpy import wording
 from flashpy.arrays import Floats, Integers
+from flashpy.constants import OVEN_DRY_SUCTION
 from flashpy.errors import Fault, refusal
+from flashpy.model.initial import stored_snow
 from flashpy.model.layout import HEAT, WATER, Action, Use
 from flashpy.model.limiters import add_floor, add_runoff
-from flashpy.model.plan import Plan, Tally, Window
+from flashpy.model.plan import Pack, Plan, Tally, Window
 from flashpy.series import Series
 from flashpy.spec.conditions import Boundary, Kind
 from flashpy.spec.weather import Feddes, Vegetation
@@ -39,7 +41,7 @@ def _by_node(window: Window, values: Floats) -> tuple[Integers, Floats]:
 
 def add_rain(plan: Plan, window: Window) -> None:
     boundary, area = _ground(plan, window)
-    density, series = plan.split_mean(window, 1.0)
+    density, series = plan.split_mean(window, window.condition.value, 1.0)
     term, drive = plan.term(WATER, f"{boundary.name} precipitation"), plan.drive(series, Use.RATE, window)
     plan.phase(Action.FLUX, window, term, window.patch.node, weight=area * density, drive=drive)
     add_runoff(plan, window, boundary, plan.term(WATER, f"{boundary.name} runoff"), *_by_node(window, area))
@@ -50,7 +52,9 @@ def add_weather(plan: Plan, window: Window) -> None:
 
     boundary, row_area = _ground(plan, window)
     node, area = _by_node(window, row_area)
-    forcing, name, total = surface_forcing(boundary, plan.spec), boundary.name, area.sum()
+    name, total = boundary.name, area.sum()
+    forcing = surface_forcing(boundary, plan.spec, stored_snow(plan.spec, plan.mesh, node, area))
+    plan.forcings.append((window, forcing))
     plan.notes.extend(forcing.notes)
 
     # The budget shows the record's own precipitation. The kernel's term is what reached the ground.
@@ -61,8 +65,8 @@ def add_weather(plan: Plan, window: Window) -> None:
             Tally(forcing.precipitation, total, window),
             Tally(forcing.supply, -total, window),
         ]
-        plan.stores.append(Tally(forcing.snow, total, window, integrated=False))
-        plan.detail(f"{name} snow", plan.stores[-1])
+        plan.packs.append(Pack(Tally(forcing.snow, total, window, integrated=False), node, area))
+        plan.detail(f"{name} snow", plan.packs[-1].water)
     rain = plan.phase(
         Action.FLUX, window, supply, node, weight=area, drive=plan.drive(forcing.supply, Use.RATE, window)
     )
@@ -164,8 +168,11 @@ def _add_stress(plan: Plan, vegetation: Vegetation, demand: Series) -> Series:
         points = zip(limit.curve.arguments[::-1], limit.curve.values[::-1], strict=True)
         plan.stresses += [(-suction, -suction, factor) for suction, factor in points]
         return Series.constant(0.0)
+    wilting = max(
+        limit.wilting_head, min(-OVEN_DRY_SUCTION, 2 * limit.low_demand_head, 2 * limit.high_demand_head)
+    )
     plan.stresses += [
-        (limit.wilting_head, limit.wilting_head, 0.0),
+        (wilting, wilting, 0.0),
         (limit.low_demand_head, limit.high_demand_head, 1.0),
         (limit.optimal_head, limit.optimal_head, 1.0),
         (limit.wettest_head, limit.wettest_head, 0.0),

@@ -1,20 +1,24 @@
 """checkpoint.npz: a run's latest state, to go on from or to start another run with."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.errors import Origin, refusal
+from flashpy.errors import InputError, Origin, refusal
 from flashpy.output import names
 from flashpy.output.archive import read_arrays, write_arrays
+from flashpy.output.stored import StoredResults
+from flashpy.output.summary import Summary, summary_if_any
 from flashpy.spec.conditions import StoredState
 from flashpy.version import __version__
 
-FORMAT = 1
+FORMAT = 2  # 1 held no snow, and less of the solver's state
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,7 @@ class Checkpoint:
     fields: dict[str, Floats]
     solver: dict[str, np.ndarray]
     writer: dict[str, Any]
+    format: int = FORMAT
 
 
 def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:
@@ -51,9 +56,9 @@ def read_checkpoint(path: Path, origin: Origin | None = None) -> Checkpoint:
 
     try:
         record = json.loads(arrays["record"].tobytes())
-        if record["format"] != FORMAT:
+        if record["format"] not in range(1, FORMAT + 1):
             raise refusal(
-                f"{path} has format {record['format']}, but flashpy {__version__} reads format {FORMAT}. "
+                f"{path} has format {record['format']}, but flashpy {__version__} reads up to {FORMAT}. "
                 "Use the flashpy that wrote it, or run its deck again from the start.",
                 origin,
             )
@@ -64,6 +69,7 @@ def read_checkpoint(path: Path, origin: Origin | None = None) -> Checkpoint:
             group("fields/"),
             group("solver/"),
             record["writer"],
+            record["format"],
         )
     except (KeyError, TypeError, ValueError):
         raise refusal(f"{path} is not a flashpy checkpoint.", origin) from None
@@ -85,4 +91,31 @@ def read_stored_state(folder: Path | str, origin: Origin | None = None) -> Store
             "Finish it with flashpy run --resume, or run it again.",
             origin,
         )
-    return StoredState(checkpoint.points, checkpoint.fields, origin=origin)
+    summary = summary_if_any(Path(folder))
+    return StoredState(
+        checkpoint.points,
+        checkpoint.fields,
+        origin=origin,
+        end_date=_end_date(summary) if summary else None,
+        unsaved_snow=_last_snow(Path(folder)) if summary and checkpoint.format == 1 else "",
+    )
+
+
+def _end_date(summary: Summary) -> datetime | None:
+    if not summary["start_date"]:
+        return None
+    seconds = round(summary["time"] * summary["units"]["time"]["scale"])
+    with suppress(OverflowError):
+        return datetime.fromisoformat(summary["start_date"]) + timedelta(seconds=seconds)
+    return None
+
+
+def _last_snow(folder: Path) -> str:
+    results = StoredResults(folder)
+    packs = [
+        each for each in results.summary["series"].get("water_details", ()) if each["name"].endswith(" snow")
+    ]
+    with suppress(InputError, IndexError):
+        if amount := sum(results.series("water_details")[pack["name"]][-1] for pack in packs):
+            return f"{amount:.3g} {packs[0]['unit']}"
+    return ""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from flashpy.output.measures import heading
-from flashpy.output.summary import COMPLETED, Summary
+from flashpy.output.summary import COMPLETED, Summary, percolation_in
 from flashpy.output.wording import number, one_line
 from flashpy.reports import FIRST_REJECTION, STEP, Note, Outcome, Report, Steps
 
@@ -98,6 +98,8 @@ def output_lines(label: str, report: Report, summary: Summary) -> str:
         width = max(len(name) for name, _ in terms)
         lines.append(f"  {subject} budget, positive into the soil")
         lines += [f"    {name:<{width}} {value:>17}" for name, value in terms]
+    if way := summary.get("net_percolation"):
+        lines.append(f"  net percolation [{way['unit']}] {number(percolation_in(summary, report))}")
     return "\n".join(lines) + "\n\n"
 
 

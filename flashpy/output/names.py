@@ -31,18 +31,24 @@ def vtk_name(label: str) -> str:
     return f"fields_{label}.vtu"
 
 
+def contacts_name(label: str) -> str:
+    return f"contacts_{label}.npz"
+
+
 def may_write(name: str, spec: RunSpec, stems: list[str]) -> bool:
     """Whether a run may come to need this name, so that a clash is found before it starts."""
     fixed = [SUMMARY, HISTORY, MESH, CHECKPOINT, *map(series_name, stems)]
     if name in fixed or (spec.output.vtk and name == VTK_INDEX):
         return True
-    match = re.fullmatch(rf"(.+)_([0-9]{{3,5}}|{LAST})\.(?:dat|vtu)", name)
+    match = re.fullmatch(rf"(.+)_([0-9]{{3,5}}|{LAST})\.(?:dat|vtu|npz)", name)
     if match is None:
         return False
     output = spec.output
     most = len(output.times) + 1 + ((spec.duration or 0.0) / output.every if output.every else 0)
     if match[2] != LAST and int(match[2]) > most:
         return False
+    if name == contacts_name(match[2]):
+        return True
     solved = [quantity for quantity, (_, physics) in QUANTITIES.items() if set(physics) & set(spec.physics)]
     fields = [
         f"{quantity} {axis}".strip() for quantity in output.tables or solved for axis in ("", *spec.axes)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Self
 
 from flashpy.errors import refusal
 from flashpy.output import history, names, vtk
+from flashpy.output.archive import write_arrays
 from flashpy.output.checkpoint import Checkpoint, write_checkpoint
 from flashpy.output.folder import OwnedFolder
 from flashpy.output.stored_mesh import write_mesh
@@ -131,10 +132,18 @@ class Recorder:
             name = names.table_name(field["name"], label)
             self._folder.write(name, self._tables.pieces(field, report.fields[field["name"]], entry["time"]))
             entry["files"].append(name)
+        scales = {field["name"]: field["scale"] for field in fields}
+        contacts = {
+            name: values / scales[name] if name in scales else values
+            for name, values in report.contacts.items()
+        }
+        if contacts:
+            with self._folder.replacing(names.contacts_name(label)) as path:
+                write_arrays(path, contacts)
         if self._model.spec.output.vtk:
-            values = {field["name"]: report.fields[field["name"]] / field["scale"] for field in fields}
+            values = {name: report.fields[name] / scale for name, scale in scales.items()}
             with self._folder.replacing(names.vtk_name(label)) as path:
-                vtk.write_vtk(path, self._model.mesh, self._model.spec.units.metres, values)
+                vtk.write_vtk(path, self._model.mesh, self._model.spec.units.metres, values, contacts)
             entry["files"].append(names.vtk_name(label))
         self._append(names.HISTORY, history.output_lines(label, report, self.summary))
 

@@ -12,7 +12,9 @@ import numpy as np
 from flashpy.arrays import Floats
 from flashpy.errors import refusal
 from flashpy.output import names
+from flashpy.output.archive import read_arrays
 from flashpy.output.history import parse_steps
+from flashpy.output.split_mesh import SplitMesh
 from flashpy.output.stored_mesh import StoredMesh, read_stored_mesh
 from flashpy.output.summary import read_summary
 
@@ -25,6 +27,10 @@ class StoredResults:
     @cached_property
     def mesh(self) -> StoredMesh:
         return read_stored_mesh(self.folder / names.MESH)
+
+    @cached_property
+    def split_mesh(self) -> SplitMesh:
+        return SplitMesh(self.mesh)
 
     def outputs_at(self, times: Sequence[float] = ()) -> list[dict[str, Any]]:
         """The summary's entries for these times; by default all, with the last state of an unfinished run."""
@@ -53,6 +59,15 @@ class StoredResults:
         if len(values) != self.summary["nodes"]:
             raise refusal(f"{self.folder / name} is damaged: it does not have one row a node.")
         return values
+
+    def split_table(self, field: str, label: str) -> Floats:
+        """The value at each point of `split_mesh`."""
+        return self.split_mesh.values(field, self.table(field, label), self.contacts(label))
+
+    def contacts(self, label: str) -> dict[str, np.ndarray]:
+        """As `Report.contacts`. It is empty where no field jumps, and in results that predate it."""
+        path = self.folder / names.contacts_name(label)
+        return read_arrays(path) if path.name in self.summary["files"] and path.is_file() else {}
 
     def series(self, stem: str) -> dict[str, Floats]:
         """The columns by name, time first."""

@@ -51,6 +51,7 @@ def first_summary(model: "Model", columns: Mapping[str, Sequence[Column]]) -> Su
         "last_state": None,
         "axes": list(model.mesh.axes),
         "outlets": _outlets(spec, columns, series),
+        "net_percolation": _percolation(model, series),
         "units": {"length": measure("length", "m", spec.units), "time": measure("time", "s", spec.units)},
         "fields": [],
         "series": series,
@@ -65,6 +66,32 @@ def _outlets(
     terms = zip(columns.get("water_budget", ())[:-2], series.get("water_budget", ())[1:], strict=False)
     headed = {column.name: written["name"] for column, written in terms}
     return [headed.get(each.name, each.name) for each in spec.boundaries if each.weather is None]
+
+
+def _percolation(model: "Model", series: Mapping[str, Sequence[Measure]]) -> dict[str, Any] | None:
+    if (way := model.percolation) is None:
+        return None
+    columns = [series[way.series][1 + column] for column in way.columns]
+    names = [column["name"] for column in columns]
+    return {
+        "series": way.series,
+        "columns": names,
+        "sign": way.sign,
+        "unit": columns[0]["unit"],
+        "total": 0.0,
+    }
+
+
+def net_percolation(summary: Summary, columns: Mapping[str, Any]) -> Any:
+    """From the columns of the series that the summary names for it, as numbers or as arrays."""
+    way = summary["net_percolation"]
+    return way["sign"] * sum(columns[name] for name in way["columns"])
+
+
+def percolation_in(summary: Summary, report: Report) -> float:
+    stem = summary["net_percolation"]["series"]
+    pairs = zip(summary["series"][stem][1:], report.rows[stem], strict=True)
+    return net_percolation(summary, {column["name"]: value / column["scale"] for column, value in pairs})
 
 
 def add_warnings(summary: Summary, steps: Steps) -> list[str]:
@@ -99,6 +126,8 @@ def update_totals(summary: Summary, simulation: "Simulation", report: Report) ->
         for stem, row in report.rows.items()
         if stem.endswith("_budget")
     }
+    if summary.get("net_percolation"):
+        summary["net_percolation"]["total"] = _rounded(percolation_in(summary, report))
 
 
 def written_time(summary: Summary, seconds: float) -> float:

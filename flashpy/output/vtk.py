@@ -9,6 +9,7 @@ from flashpy.arrays import Floats
 from flashpy.mesh.types import Mesh
 from flashpy.output.folder import OwnedFolder
 from flashpy.output.names import VTK_INDEX, vtk_name
+from flashpy.output.split_mesh import SplitMesh
 from flashpy.output.stored import StoredResults
 from flashpy.output.stored_mesh import StoredMesh
 from flashpy.output.wording import number
@@ -22,40 +23,64 @@ def export_vtk(results: StoredResults, outputs: Sequence[Mapping], out: Path) ->
             label = output["label"]
             fields = {field["name"]: results.table(field["name"], label) for field in summary["fields"]}
             with folder.replacing(vtk_name(label)) as path:
-                write_vtk(path, results.mesh, summary["units"]["length"]["scale"], fields)
+                write_vtk(
+                    path, results.mesh, summary["units"]["length"]["scale"], fields, results.contacts(label)
+                )
             yield out / vtk_name(label)
         folder.write(VTK_INDEX, [time_index(outputs)])
         yield out / VTK_INDEX
 
 
-def write_vtk(path: Path, mesh: Mesh | StoredMesh, metres: float, fields: Mapping[str, Floats]) -> None:
+def write_vtk(
+    path: Path,
+    mesh: Mesh | StoredMesh,
+    metres: float,
+    fields: Mapping[str, Floats],
+    contacts: Mapping[str, np.ndarray],
+) -> None:
+    """A field that jumps at contacts is also given for each cell, from its own material."""
     import meshio
 
-    point_data = {}
-    for name, values in fields.items():
-        vector, _, axis = name.rpartition(" ")
-        if axis not in mesh.axes:
-            point_data[name] = values
-        elif axis == mesh.axes[0]:
-            point_data[vector] = _upright(mesh.axes, [fields[f"{vector} {each}"] for each in mesh.axes])
+    cells, cracks = mesh.cells, mesh.fracture_edges
+    in_cells: dict[str, np.ndarray] = {"material": np.append(mesh.cell_material, np.full(len(cracks), -1))}
+    if jumping := [name for name in fields if name in contacts]:
+        split = SplitMesh(mesh)
+        for name in jumping:
+            means = split.cell_means(split.values(name, fields[name], contacts))
+            in_cells[name] = np.append(means, fields[name][cracks].mean(axis=1))
+    in_cells["material"] = in_cells["material"].astype(np.int32)
 
-    cells, material = mesh.cells, mesh.cell_material
+    rows = np.arange(len(cells))
     if len(mesh.axes) == 1:
-        blocks = [("line", cells, material)]
+        blocks = [("line", cells, rows)]
     else:
         triangle = cells[:, 3] < 0
         blocks = [
-            ("triangle", cells[triangle, :3], material[triangle]),
-            ("quad", cells[~triangle], material[~triangle]),
-            ("line", mesh.fracture_edges, np.full(len(mesh.fracture_edges), -1)),
+            ("triangle", cells[triangle, :3], rows[triangle]),
+            ("quad", cells[~triangle], rows[~triangle]),
+            ("line", cracks, len(cells) + np.arange(len(cracks))),
         ]
     blocks = [block for block in blocks if len(block[1])]
     meshio.Mesh(
         _upright(mesh.axes, list(mesh.points.T / metres)),
         [(kind, nodes) for kind, nodes, _ in blocks],
-        point_data=point_data,
-        cell_data={"material": [values.astype(np.int32) for _, _, values in blocks]},
+        point_data=_with_vectors(mesh.axes, fields),
+        cell_data={
+            name: [values[chosen] for _, _, chosen in blocks]
+            for name, values in _with_vectors(mesh.axes, in_cells).items()
+        },
     ).write(path, file_format="vtu")
+
+
+def _with_vectors(axes: Sequence[str], fields: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    joined = {}
+    for name, values in fields.items():
+        vector, _, axis = name.rpartition(" ")
+        if axis not in axes:
+            joined[name] = values
+        elif axis == axes[0]:
+            joined[vector] = _upright(axes, [fields[f"{vector} {each}"] for each in axes])
+    return joined
 
 
 def _upright(axes: Sequence[str], components: Sequence[Floats]) -> Floats:

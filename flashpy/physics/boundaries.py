@@ -16,8 +16,10 @@ from flashpy.model.layout import (
     Records,
     System,
 )
-from flashpy.physics import roots, rows, vapour
+from flashpy.physics import ice, roots, rows, vapour
 from flashpy.physics.soil import stretched, unknown_at
+
+SLIGHTEST_PUSH = 1e-6  # of an unknown
 
 
 @kernel
@@ -25,6 +27,7 @@ def impose(domain: Domain, exchanges: Exchanges, time: float) -> None:
     """Readies the phases that hold in a step from `time`, and moves the unknowns that they fix or cap."""
     for contact in exchanges.contacts:
         domain.nodes[contact.node].fixed = 0
+        contact.passed[0] = contact.passed[-1] = 0.0
     # Backwards, so that the first boundary to fix a node has the last word.
     for phase_index in range(len(exchanges.phases) - 1, -1, -1):
         phase = exchanges.phases[phase_index]
@@ -52,7 +55,7 @@ def apply(system: System, heat: Heat | None, weight: float) -> None:
     """Adds the active phases to equations that already hold storage and the flows between nodes."""
     domain, exchanges, matrix, ledgers = system.domain, system.exchanges, system.matrix, system.books.ledgers
     for ledger in ledgers:
-        ledger.crossing = 0.0
+        ledger.crossing, ledger.driven = 0.0, False
     for phase in exchanges.phases:
         phase.holding = 0
         if not phase.active or phase.field == OXYGEN:
@@ -60,6 +63,7 @@ def apply(system: System, heat: Heat | None, weight: float) -> None:
         for index in range(phase.first, phase.end):
             contact = exchanges.contacts[index]
             unknown = domain.unknowns[phase.field, contact.node]
+            contact.passed[0] = contact.passed[-1] = 0.0
             closes = False  # the flow is whatever balances the node, and its unknown stays put
             if phase.action < Action.FLOOR:
                 flow = _flow(domain, heat, exchanges, phase, contact)
@@ -78,12 +82,16 @@ def apply(system: System, heat: Heat | None, weight: float) -> None:
             if closes:
                 flow = dual(unknown.residual / weight)
             if flow.value != 0 or closes or phase.action < Action.FLOOR:
+                if not system.control.clock[0].storing:
+                    ledgers[phase.field].driven |= _is_driven(domain, matrix, phase, contact, weight * flow)
                 _admit(domain, heat, exchanges, matrix, weight, phase, contact, flow, closes)
                 ledgers[phase.field].crossing += weight * abs(flow.value)
 
 
 @kernel
 def note_extremes(domain: Domain, exchanges: Exchanges, afresh: bool) -> None:
+    for node in domain.nodes:
+        node.highest_head = max(0.0 if afresh else node.highest_head, node.head.value)
     for phase in exchanges.phases:
         if afresh:
             phase.driest = phase.wettest = 0.0
@@ -93,6 +101,13 @@ def note_extremes(domain: Domain, exchanges: Exchanges, afresh: bool) -> None:
                 head = domain.nodes[contact.node].head.value
                 phase.driest = min(phase.driest, head if contact.flow.value < 0 else 0.0)
                 phase.wettest = max(phase.wettest, head if contact.flow.value > 0 else 0.0)
+
+
+@inlined
+def _is_driven(domain: Domain, matrix: Matrix, phase: Records, contact: Records, amount: Dual) -> bool:
+    stiffness = abs(rows.own_slope(matrix.values, matrix.diagonal[contact.node], phase.field))
+    size = abs(domain.unknowns[phase.field, contact.node].value) + 1
+    return abs(amount.value) > (0.0 if phase.action == Action.FLUX else SLIGHTEST_PUSH * stiffness * size)
 
 
 @inlined
@@ -109,16 +124,24 @@ def _flow(domain: Domain, heat: Heat | None, exchanges: Exchanges, phase: Record
         _stop_where_uptake_begins(
             domain, contact.node, exchanges.stresses[phase.first_stress].low_demand_head
         )
-        return -contact.weight * drive * roots.stress(exchanges, phase, near(domain.nodes[contact.node].head))
+        head, demand = near(domain.nodes[contact.node].head), dual(contact.weight * drive)
+        if heat is not None:
+            head = ice.liquid_head(domain, heat, contact.node)
+            demand *= ice.liquid_share(domain, heat, contact.node)
+        return -1.0 * demand * roots.stress(exchanges, phase, head)
     if heat is not None:
         temperature = dual(domain.unknowns[HEAT, contact.node].value, 0.0, 1.0)
         if phase.action == Action.CONVECTION:
-            return contact.weight * (contact.value + drive - temperature)
+            coefficient = 1.0 if phase.coefficient_drive == NONE else drives[phase.coefficient_drive].value
+            return contact.weight * coefficient * (contact.value + drive - temperature)
+        if phase.action == Action.FLUX and contact.value < 0 and contact.weight * drive < 0:
+            share = ice.deliverable_share(domain, heat, contact.node, contact.value)
+            phase.holding += share.value < 1
+            return contact.weight * drive * share
         if phase.action == Action.DRYING:
             air, radiation = drives[phase.drive + 1].value, drives[phase.drive + 2].value
-            humidity = at_most(
-                vapour.relative_humidity(near(domain.nodes[contact.node].head), temperature), 1.0
-            )
+            head = ice.liquid_head(domain, heat, contact.node)
+            humidity = at_most(vapour.relative_humidity(head, temperature), 1.0)
             ratio = (humidity - air * (1.0 - humidity)) / (humidity + radiation * (1.0 - humidity))
             if ratio.value < 0:
                 _stop_where_uptake_begins(
@@ -174,6 +197,7 @@ def _admit(
 ) -> None:
     """Lets a flow into a node, with the heat that it carries, and books it or passes it down the slope."""
     node = contact.node
+    contact.passed[phase.field] = flow.value
     runs_on = phase.action == Action.CEILING and contact.partner != NONE
     if runs_on:  # unless the lower node's balance is already closed
         lower = domain.unknowns[WATER, exchanges.contacts[contact.partner].node]
@@ -181,6 +205,7 @@ def _admit(
     if heat is not None:  # noqa: SIM102 - numba drops the branch only if this test stands alone
         if phase.field == WATER:
             per_volume = _heat_per_volume(domain, heat, exchanges, phase, contact, flow.value)
+            contact.passed[HEAT] = flow.value * per_volume.value
             if closes:
                 rows.carry_heat_with_residual(domain, matrix, node, per_volume)
             else:

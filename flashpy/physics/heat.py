@@ -7,9 +7,11 @@ from flashpy.compiled.dual import Dual, at_least, at_most, dual, exp, far, far_h
 from flashpy.model.layout import HEAT, NONE, WATER, Domain, Heat, Ice, Records
 from flashpy.physics import ice as freezing
 from flashpy.physics import vapour
+from flashpy.physics.soil import head_at
 from flashpy.physics.water import ponded
 
 FIRST_ICE = 0.2  # the frozen share over which the mean turns geometric, so that the flow has no jump
+SHALLOWEST_POND = 1e-3  # m
 
 
 @kernel
@@ -19,10 +21,11 @@ def evaluate(domain: Domain, heat: Heat, index: int) -> None:
     temperature = dual(domain.unknowns[HEAT, index].value, 0.0, 1.0)
     stored = ponded(node, near(node.head))
     liquid = freezing.apply_cryosuction(domain, heat, index, temperature)
-    enthalpy = thermal_node.offset + fluid.capacity * stored * temperature
+    enthalpy = fluid.capacity * stored * temperature
     fluidity = fluidity_root(temperature) if fluid.viscous else dual(1.0)
     if fluid.vapour:
-        store(thermal_node.vapour, vapour.density(near(node.head), temperature) * (1 / fluid.density))
+        head = freezing.liquid_head(domain, heat, index)
+        store(thermal_node.vapour, vapour.density(head, temperature) * (1 / fluid.density))
 
     for part_index in range(node.first_part, node.end_part):
         part, thermal = domain.parts[part_index], heat.parts[part_index]
@@ -39,21 +42,22 @@ def evaluate(domain: Domain, heat: Heat, index: int) -> None:
         total = water + material.residual_water
         saturation = at_least(at_most(total * (1 / material.porosity), 1.0), 0.0)
         capacity = thermal.capacity + fluid.capacity * (total - thermal.settled_water)
-        mobility = fluidity
+        mobility, latent = fluidity, dual(0.0)
         if share.value > 0:
             capacity += share * _along(heat.capacities[part.material], saturation, 1)
-            enthalpy -= part.volume * (material.latent_per_ice * ice + material.latent_per_share * share)
+            latent -= material.latent_per_ice * ice + material.latent_per_share * share
             mobility *= freezing.impedance_root(material, blocked)
         if fluid.vapour:
             air = material.porosity * (1.0 - saturation)
             held = air * near(thermal_node.vapour)
             water += held
             capacity += fluid.capacity * held
-            enthalpy += part.volume * held * vapour.latent_heat(heat, temperature)
+            latent += held * vapour.latent_heat(heat, temperature)
             store(thermal.vapour_root, vapour.diffusivity_root(air, material.porosity, temperature))
         stored += part.volume * water
-        enthalpy += part.volume * capacity * temperature
-        thermal.ice = ice.value
+        own_enthalpy = thermal.offset + part.volume * (capacity * temperature + latent)
+        enthalpy += own_enthalpy
+        thermal.ice, thermal.enthalpy = ice.value, own_enthalpy.value
         store(thermal.frozen_share, share)
         store(thermal.mobility_root, mobility)
         store(thermal.conductivity, _across(heat.conductivities[part.material], saturation, share))
@@ -69,7 +73,7 @@ def settle(domain: Domain, heat: Heat) -> None:
     constant, would warm or cool the soil by wetting alone.
     """
     for index in range(len(domain.nodes)):
-        node = domain.nodes[index]
+        node, temperature = domain.nodes[index], domain.unknowns[HEAT, index].value
         for part_index in range(node.first_part, node.end_part):
             part, thermal = domain.parts[part_index], heat.parts[part_index]
             material = heat.materials[part.material]
@@ -78,12 +82,31 @@ def settle(domain: Domain, heat: Heat) -> None:
             saturation = dual(min(max(total / material.porosity, 0.0), 1.0))
             thermal.capacity = _along(heat.capacities[part.material], saturation, 0).value
             thermal.settled_water = total
-            temperature = domain.unknowns[HEAT, index].value
-            if temperature < -1e-6 and material.ice == Ice.NEVER and heat.fluid[0].supercooled == NONE:
-                heat.fluid[0].supercooled = index
-            if temperature > 100 and heat.fluid[0].boiled == NONE:
-                heat.fluid[0].boiled = index
-            heat.nodes[index].offset += part.volume * (before - thermal.capacity) * temperature
+            thermal.offset += part.volume * (before - thermal.capacity) * temperature
+
+
+@kernel
+def note_extremes(domain: Domain, heat: Heat, afresh: bool) -> None:
+    """Where water is taken as liquid although it would freeze or boil."""
+    fluid = heat.fluid[0]
+    if afresh:
+        fluid.supercooled = fluid.boiled = NONE
+        fluid.coldest_pond = fluid.deepest_cold_pond = 0.0
+    for index in range(len(domain.nodes)):
+        node, temperature = domain.nodes[index], domain.unknowns[HEAT, index].value
+        if temperature > 100 and fluid.boiled == NONE:
+            fluid.boiled = index
+        if temperature >= -1e-6:
+            continue
+        for part in range(node.first_part, node.end_part):
+            if heat.materials[domain.parts[part].material].ice == Ice.NEVER and fluid.supercooled == NONE:
+                fluid.supercooled = index
+        if node.pond_area > 0:
+            level = head_at(domain.curves[node.curve], domain.rows, dual(domain.unknowns[WATER, index].value))
+            depth = min(level.value, node.pond_limit)
+            if depth > SHALLOWEST_POND:
+                fluid.coldest_pond = min(fluid.coldest_pond, temperature)
+                fluid.deepest_cold_pond = max(fluid.deepest_cold_pond, depth)
 
 
 @inlined

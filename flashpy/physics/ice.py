@@ -3,9 +3,9 @@
 import math
 
 from flashpy.compiled.decorators import inlined
-from flashpy.compiled.dual import NEAR_WATER, Dual, at_least, dual, exp, near, slope, store
+from flashpy.compiled.dual import NEAR_WATER, Dual, at_least, at_most, dual, exp, near, slope, store
 from flashpy.constants import CLAPEYRON_SLOPE
-from flashpy.model.layout import WATER, Domain, Heat, Records
+from flashpy.model.layout import HEAT, WATER, Domain, Heat, Records
 from flashpy.physics.soil import cubic, head_at, locate, stretched
 
 # In frozen soil the water unknown acts through storage alone, which is flat just below saturation.
@@ -68,6 +68,38 @@ def frozen_share(heat: Heat, material: Records, temperature: Dual) -> Dual:
             low = middle
     gradient = (points[high].share - points[low].share) / (points[high].temperature - points[low].temperature)
     return points[high].share + gradient * (temperature - points[high].temperature)
+
+
+@inlined
+def liquid_head(domain: Domain, heat: Heat, index: int) -> Dual:
+    """What roots and vapour meet. Under any freezing curve, ice holds the liquid at Clapeyron's head."""
+    head = near(domain.nodes[index].head)
+    frost = heat.nodes[index].onset - dual(domain.unknowns[HEAT, index].value, 0.0, 1.0)
+    if frost.value <= 0:
+        return head
+    beside_ice = at_least(head, 0.0) - CLAPEYRON_SLOPE * frost
+    return beside_ice if beside_ice.value < head.value else head
+
+
+@inlined
+def liquid_share(domain: Domain, heat: Heat, index: int) -> Dual:
+    """Of a node's water, as the mean over its volume."""
+    node = domain.nodes[index]
+    frozen, volume = dual(0.0), 0.0
+    for part in range(node.first_part, node.end_part):
+        frozen += domain.parts[part].volume * near(heat.parts[part].frozen_share)
+        volume += domain.parts[part].volume
+    return 1.0 - frozen * (1 / volume)
+
+
+@inlined
+def deliverable_share(domain: Domain, heat: Heat, index: int, driest_head: float) -> Dual:
+    """Of an outflow: the liquid share, fading out as the suction of the ice nears the driest head."""
+    frost = heat.nodes[index].onset - dual(domain.unknowns[HEAT, index].value, 0.0, 1.0)
+    share = liquid_share(domain, heat, index)
+    if share.value == 1 or frost.value <= 0:
+        return dual(1.0)
+    return share * (1.0 - at_most(frost * (CLAPEYRON_SLOPE / -driest_head), 1.0))
 
 
 @inlined

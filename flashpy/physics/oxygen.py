@@ -35,7 +35,8 @@ def evaluate(system: System, heat: Heat) -> None:
                 through_water = SOLUBILITY * WATER_DIFFUSIVITY * math.pow(liquid, TORTUOSITY_POWER)
                 diffusivity = (through_air + through_water) / (material.porosity * material.porosity)
             thermal.oxygen_root = math.sqrt(diffusivity)
-            oxygen.capacity += part.volume * (air + SOLUBILITY * liquid)
+            thermal.oxygen_capacity = part.volume * (air + SOLUBILITY * liquid)
+            oxygen.capacity += thermal.oxygen_capacity
             oxygen.consumption += part.volume * material.oxygen_consumption
 
 
@@ -110,3 +111,17 @@ def assemble(system: System, heat: Heat, weight: float) -> None:
             residuals[node] = 0.0
             for entry in range(matrix.starts[node], matrix.starts[node + 1]):
                 values[entry] = entry == matrix.diagonal[node]
+
+
+@kernel
+def add_kept_to_sections(system: System, heat: Heat) -> None:
+    """What the ground between a section and the middles of its edges stores and consumes."""
+    domain, terms = system.domain, system.exchanges.terms[OXYGEN]
+    for cut in system.books.cuts.parts:
+        part = domain.parts[cut.index]
+        oxygen, account = heat.oxygen[part.node], system.books.accounts[OXYGEN, part.node]
+        stored = account.trial_rate * heat.parts[cut.index].oxygen_capacity / oxygen.capacity
+        consumed = part.volume * heat.materials[part.material].oxygen_consumption * oxygen.value
+        terms[system.books.ledgers[OXYGEN].budget_terms + cut.section].trial_rate += cut.share * (
+            stored + consumed
+        )

@@ -11,6 +11,7 @@ from flashpy.model.plan import Entry
 from flashpy.reports import Column
 
 CLOSED = 1e-7  # flows below this share of the storage are no yardstick for the error
+MOST_HELD = 1e4, 1e11, 1e3  # in a cubic metre or over a square one of aquifer: m3, J and kg
 
 
 def amount_unit(model: Model, field: int) -> str:
@@ -61,16 +62,18 @@ class Budget:
         unit, self._steady = amount_unit(model, field), model.spec.duration is None
         self.columns = tuple(Column(name, unit) for name in (*self.names, "storage change", "error"))
         self.booked = system.exchanges.terms[field]["rate" if self._steady else "amount"]
-        storage = Entry(tallies=model.plan.stores if field == WATER else [])
-        self._sums = Sums(model, self.booked, [*entries, storage, Entry()])
+        snow = [pack.water for pack in model.plan.packs] if field == WATER else []
+        self._initial_snow = sum(float(tally.at(np.zeros(1))[0]) for tally in snow)
+        self._sums = Sums(model, self.booked, [*entries, Entry(tallies=snow), Entry()])
         self._amounts = system.books.accounts[field]["amount"]
         self._initial = system.books.history[field]["initial_amount"]
         self._ledger = system.books.ledgers[field]
+        self._most = MOST_HELD[field] * model.fabric.nodes["volume"]
         self._unseen = model.residual_volume if field == WATER else 0.0
 
     def row(self, time: float) -> Floats:
         row = self._sums.at(time)
-        row[-2] += 0.0 if self._steady else (self._amounts - self._initial).sum()
+        row[-2] += 0.0 if self._steady else (self._amounts - self._initial).sum() - self._initial_snow
         row[-1] = row[-2] - row[:-2].sum()
         return row
 
@@ -79,7 +82,8 @@ class Budget:
         crossed = float(np.abs(row[:-2]).sum())
         if self._steady:
             # Water may enter and leave by one boundary, and with no flow at all there is nothing to judge.
-            crossed = max(crossed, self._ledger["crossing"], 1e6 * self._ledger["noise"])
+            at_rest = 0.0 if self._ledger["driven"] else 1e6 * self._ledger["noise"]
+            crossed = max(crossed, self._ledger["crossing"], at_rest)
         else:
             crossed = max(crossed, self._ledger["crossed"])
             crossed = crossed if crossed > CLOSED * self._held else self._held
@@ -87,4 +91,5 @@ class Budget:
 
     @cached_property
     def _held(self) -> float:
-        return float(np.abs(self._initial).sum()) + self._unseen
+        """A capacity that stands for an endless store must not hide the error."""
+        return float(np.minimum(np.abs(self._initial), self._most).sum()) + self._unseen

@@ -6,10 +6,11 @@ from flashpy import wording
 from flashpy.constants import OVEN_DRY_SUCTION
 from flashpy.model.build import Model
 from flashpy.model.layout import FIELDS, HEAT, WATER, Action, Ground, Records, System
-from flashpy.reports import Outcome
+from flashpy.reports import Outcome, Report
 
 FULL = 1 - 1e-4  # of the pore space
 VERY_DRY = -1e4  # m
+WORST_BALANCE = 1e-3
 PUMPING = (
     "the FREE DRAINAGE of {} takes the full conductivity out of ground of MODEL saturated at any suction, "
     "as a pump would. Give that material a retention curve, or the boundary a fixed head."
@@ -38,6 +39,18 @@ def explain(model: Model, system: System, last: Records) -> str:
         else f"The run failed at time {wording.time(spec, clock['time'])}"
     )
     return f"{when}, at {wording.place(spec, model.mesh.points[node])}. {cause}"
+
+
+def unbalanced(report: Report) -> str | None:
+    """Why a run that reached its end has failed all the same, if it has."""
+    for name, error in report.balance_errors.items():
+        if not error <= WORST_BALANCE:
+            return (
+                f"The {name} budget is off by {error:.1e} of the flows, and the limit is {WORST_BALANCE:g}, "
+                "so the results cannot be trusted. Likely cause: a value so large or small that the flows "
+                "are lost in its round-off. Check the units, and give extreme values a physical size."
+            )
+    return None
 
 
 def _active(model: Model, system: System, field: int, action: Action) -> list[tuple[str, Records, Records]]:

@@ -10,11 +10,11 @@ from flashpy.arrays import Floats
 from flashpy.compiled.cache import CompiledStepper
 from flashpy.errors import SimulationError
 from flashpy.model.build import Model
-from flashpy.model.initial import STORED_NAMES
-from flashpy.model.layout import FIELDS, WATER, Status
+from flashpy.model.layout import Status
 from flashpy.reports import FIRST_REJECTION, Note, Report, Steps
 from flashpy.simulation import state
-from flashpy.simulation.diagnosis import explain
+from flashpy.simulation.diagnosis import explain, unbalanced
+from flashpy.simulation.handover import stored_fields
 from flashpy.simulation.notes import Notes
 from flashpy.simulation.reporter import Reporter
 from flashpy.simulation.years import Years
@@ -48,8 +48,7 @@ class Simulation:
         self.columns = self._reporter.columns
         self.solve_seconds = 0.0
         if checkpoint is not None:
-            for name, view in self._lasting().items():
-                view[...] = checkpoint[name]
+            state.restore(self._lasting(), checkpoint, model)
 
     @property
     def time(self) -> float:
@@ -58,6 +57,10 @@ class Simulation:
     @property
     def _status(self) -> int:
         return int(self._clock["status"])  # numpy compares its own integers with an enum very slowly
+
+    @property
+    def _has_ended(self) -> bool:
+        return self._status == Status.STEADY or self._clock["mark"] == len(self._model.schedule.marks)
 
     @property
     def steps(self) -> int:
@@ -74,7 +77,7 @@ class Simulation:
     def events(self) -> Iterator[Steps | Report]:
         """Raises SimulationError if the solver cannot go on."""
         self._start()
-        model, clock, progress = self._model, self._clock, self._progress[0]
+        model, progress = self._model, self._progress[0]
         effort = len(model.mesh.points) * (1 if len(model.mesh.axes) == 1 else 6) * (6 if self._heat else 1)
         attempts = min(max(NODE_STEPS_A_CALL // effort, 1), state.LOG_ROWS)
         report = None
@@ -82,7 +85,9 @@ class Simulation:
             if progress["report_due"]:
                 due, progress["report_due"] = progress["report_due"], 0
                 yield report or self._reporter.report(self.time, due == _TABLES)
-            if self._status == Status.STEADY or clock["mark"] == len(model.schedule.marks):
+            if self._has_ended:
+                if message := unbalanced(self._reporter.report(self.time, False)):
+                    raise SimulationError(message)
                 return
             steps, report = self._advance(attempts)
             yield steps
@@ -101,22 +106,19 @@ class Simulation:
     def stored_fields(self) -> dict[str, Floats]:
         """What another deck can start from."""
         self._start()
-        values = self._system.books.history["accepted"].copy()
-        values[WATER] = self._model.fabric.heads(values[WATER])
-        spec = self._model.spec
-        has_heads = spec.initial.has_water and all(material.hydraulics for material in spec.materials)
-        solved = (*spec.physics, "water") if has_heads else spec.physics
-        return {STORED_NAMES[field]: row for field, row in enumerate(values) if FIELDS[field] in solved}
+        return stored_fields(self._model, self._system, self._heat, self.time)
 
     def _lasting(self) -> dict[str, np.ndarray]:
         progress = {f"progress.{name}": self._progress[name] for name in _PROGRESS.names or ()}
         notes = {"notes.warned": self._notes.warned, "notes.year_start": self._years.year_start}
-        return state.lasting(self._system, self._heat) | progress | notes
+        sections = {"sections.kept_at_start": self._reporter.kept_at_start}
+        return state.lasting(self._system, self._heat) | progress | notes | sections
 
     def _start(self) -> None:
         if self._kernel is None:
             self._kernel = CompiledStepper(self._system, self._heat, self._on_compile)
             self._kernel(0)
+            self._reporter.open_books()
 
     def _advance(self, attempts: int) -> tuple[Steps, Report | None]:
         clock, control, progress, schedule = (
@@ -125,7 +127,7 @@ class Simulation:
             self._progress[0],
             self._model.schedule,
         )
-        first_mark, started = clock["mark"], process_time()
+        first_mark, had_failed, started = clock["mark"], self._status == Status.FAILED, process_time()
         self._kernel(attempts)
         self.solve_seconds += process_time() - started
         self._direct.check()
@@ -141,6 +143,8 @@ class Simulation:
             notes += self._notes.of_steady_state()
         elif self._model.spec.duration is not None:
             notes += self._notes.of_steps(self.time, control.switches[: clock["switched"]].tolist())
+        if self._has_ended or (self._status == Status.FAILED and not had_failed):
+            notes += self._notes.of_the_end(self.time)
         mark = int(clock["mark"]) - 1
         if self._status == Status.STEADY:
             progress["report_due"] = _TABLES

@@ -1,4 +1,4 @@
-"""Nodal values of the quantities that TABLES can name."""
+"""The quantities that TABLES can name, in each material at each node."""
 
 import numpy as np
 
@@ -7,6 +7,8 @@ from flashpy.model.build import Model
 from flashpy.model.grounds import porosities, residual_water
 from flashpy.model.layout import HEAT, OXYGEN, WATER, Heat, System
 from flashpy.simulation.velocity import darcy_velocity
+
+CONTINUOUS = ("pressure head", "total head", "temperature", "oxygen")  # the others jump at a contact
 
 
 def table_quantities(model: Model) -> tuple[str, ...]:
@@ -28,8 +30,6 @@ def table_quantities(model: Model) -> tuple[str, ...]:
 
 
 class Fields:
-    """Where materials meet, a content is the mean over the node's volume."""
-
     def __init__(self, model: Model, system: System, heat: Heat | None) -> None:
         self._model, self._system, self._heat = model, system, heat
         fabric = model.fabric
@@ -39,55 +39,52 @@ class Fields:
         self._drains = fabric.curves["rows_per_unit"][fabric.parts["curve"]] > 0
         self._full = fabric.curves["full_water"][fabric.parts["curve"]]
 
-    def tables(self, quantities: tuple[str, ...]) -> dict[str, Floats]:
-        tables: dict[str, Floats] = {}
+    def in_parts(self, quantities: tuple[str, ...]) -> dict[str, Floats]:
+        """A vector gives one entry a component."""
+        values: dict[str, Floats] = {}
         for name in quantities:
             if name == "velocity":
-                components = darcy_velocity(self._model, self._system.domain.flows[WATER]).T
-                tables |= {
-                    f"velocity {axis}": values
-                    for axis, values in zip(self._model.mesh.axes, components, strict=True)
-                }
+                components = darcy_velocity(self._model, self._system.domain).T
+                values |= zip((f"velocity {axis}" for axis in self._model.mesh.axes), components, strict=True)
+            elif name in CONTINUOUS:
+                values[name] = self._continuous(name)[self._model.fabric.part_node]
             else:
-                tables[name] = self.scalar(name)
-        return tables
+                values[name] = self._content(name)
+        return values
 
-    def scalar(self, name: str) -> Floats:
-        accepted = self._system.books.history["accepted"]
-        match name:
-            case "pressure head":
-                return self._system.domain.nodes["accepted_head"].copy()
-            case "total head":
-                return self._system.domain.nodes["accepted_head"] + self._model.mesh.elevation
-            case "temperature":
-                return accepted[HEAT].copy()
-            case "oxygen":
-                return accepted[OXYGEN].copy()
-            case "total water content":
-                return self._mean(self._total_water())
-            case "water content":
-                return self._mean(np.maximum(self._total_water() - self._ice(), 0))
-            case "ice content":
-                return self._mean(self._ice())
-            case "saturation":
-                return self._mean(np.maximum(self._total_water() - self._ice(), 0)) / self._mean(
-                    self._porosity
-                )
-        raise KeyError(name)
+    def at_nodes(self, name: str, values: Floats) -> Floats:
+        """Where materials meet it is their mean, so that a table adds up to what the model holds."""
+        fabric = self._model.fabric
+        if name in CONTINUOUS:
+            return values[fabric.nodes["first_part"]]
+        weight = fabric.parts["volume"]
+        if name == "saturation":
+            weight = weight * self._porosity
+        elif name.startswith("velocity"):
+            weight = weight * (fabric.parts["material"] < len(self._model.spec.materials))
+        return np.bincount(fabric.part_node, weight * values) / np.bincount(fabric.part_node, weight)
 
-    def _total_water(self) -> Floats:
+    def _continuous(self, name: str) -> Floats:
+        if name.endswith("head"):
+            datum = self._model.mesh.elevation if name == "total head" else 0.0
+            return self._system.domain.nodes["accepted_head"] + datum
+        return self._system.books.history["accepted"][HEAT if name == "temperature" else OXYGEN]
+
+    def _content(self, name: str) -> Floats:
         """Without the elastic storage, which is no part of a water content."""
         mobile = np.minimum(self._system.domain.parts["water"]["value"], self._full)
-        return self._residual + np.where(self._drains, mobile, self._full)
+        total = self._residual + np.where(self._drains, mobile, self._full)
+        ice = np.zeros(len(total)) if self._heat is None else np.minimum(self._heat.parts["ice"], total)
+        match name:
+            case "total water content":
+                return total
+            case "ice content":
+                return ice
+            case "water content":
+                return total - ice
+        return (total - ice) / self._porosity
 
-    def _ice(self) -> Floats:
-        return (
-            np.zeros(len(self._full))
-            if self._heat is None
-            else np.minimum(self._heat.parts["ice"], self._total_water())
-        )
 
-    def _mean(self, values: Floats) -> Floats:
-        fabric = self._model.fabric
-        volume = fabric.parts["volume"]
-        return np.bincount(fabric.part_node, volume * values) / np.bincount(fabric.part_node, volume)
+def pond_depths(model: Model, system: System) -> Floats:
+    nodes = system.domain.nodes
+    return np.clip(model.fabric.heads(system.books.history["accepted"][WATER]), 0, nodes["pond_limit"])

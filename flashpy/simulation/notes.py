@@ -9,20 +9,22 @@ from flashpy.model.build import Model
 from flashpy.model.layout import HEAT, NONE, WATER, Action, Ground, Heat, Records, System
 from flashpy.model.plan import Phase
 from flashpy.reports import Note, Report
+from flashpy.simulation.cautions import cautions, cold_pond
 from flashpy.simulation.diagnosis import PUMPING, pumping_node
-from flashpy.spec.conditions import SURFACE_KINDS, Boundary, Kind
+from flashpy.simulation.fields import pond_depths
+from flashpy.spec.conditions import SURFACE_KINDS, Kind
 
 BALANCE_LIMIT = 1e-6
-DOUBTFUL_SUCTION = 1000.0  # m; an outflow that needs more is drawn by the mesh, not delivered by the soil
-DOUBTFUL_PRESSURE = 0.01  # m, on the ground surface
+HARD_FROST = -5.0  # °C, in the air
+SHALLOWEST_POND = 1e-3  # m
 
-_FORCED_KINDS = Kind.INFLOW, Kind.OUTFLOW, Kind.TOTAL_INFLOW, Kind.TOTAL_OUTFLOW
 _TOPICS = _BOILING, _SUPERCOOLING, _BALANCE = range(-3, 0)  # the others are phases
 _SWITCHES = {
     (Action.CEILING, True): ("runoff ends", "runoff begins"),
     (Action.CEILING, False): ("seepage ends", "seepage begins"),
     (Action.FLOOR, True): ("evaporation is potential again", "evaporation is limited by the driest head"),
     (Action.FLOOR, False): ("the outflow is met again", "the outflow is cut back"),
+    (Action.FLUX, False): ("the ice is gone", "the outflow is cut back by ice"),
 }
 
 Watch = Callable[[Phase, Records], str | None]  # given a phase and its record, it may have a warning
@@ -59,7 +61,7 @@ class Notes:
             window, action = self._phases[index].window, self._actions[index]
             name, at_surface = window.exchange.name, window.condition.kind in SURFACE_KINDS
             yield Note(when, f"{name}: {_SWITCHES[action, at_surface][holding > 0]}")
-            if action == Action.FLOOR and not at_surface:
+            if action != Action.CEILING and not at_surface:
                 text = f"the ground cannot deliver the outflow of {name}, so it is cut back."
                 yield from self._once(index, when, f"{text} The shortfall is in water_details.csv.")
         for index, watch in self._watches.items():
@@ -69,6 +71,9 @@ class Notes:
                 )
         if self._heat is not None and "heat" in self._spec.physics:
             yield from self._of_temperature(time, self._heat.fluid[0])
+
+    def of_the_end(self, time: float) -> Iterator[Note]:
+        return (Note(time, text, warning=True) for text in cautions(self._model, self._system, self._heat))
 
     def of_report(self, report: Report) -> Iterator[Note]:
         for name, error in report.balance_errors.items():
@@ -87,7 +92,7 @@ class Notes:
             text = (
                 f"the temperature fell below 0 °C at {wording.place(self._spec, points[supercooled])}, "
                 "where the material has no freezing model, so its water stays liquid "
-                "and gives off no latent heat. Add a FREEZING line."
+                "and gives off no latent heat. Add a FREEZING line, or WATER CONTENT 0 if it is dry."
             )
             yield from self._once(_SUPERCOOLING, time, text)
         if "water" in self._spec.physics and boiled != NONE:
@@ -99,9 +104,9 @@ class Notes:
         phase, action, fabric = self._phases[index], self._actions[index], self._model.fabric
         if action == Action.DRAIN and (fabric.curves["ground"] == int(Ground.SATURATED)).any():
             return self._of_drain
-        forced = action == Action.FLUX and phase.window.condition.kind in _FORCED_KINDS
-        if forced and (fabric.ground_at(phase.contacts["node"]) == int(Ground.SOIL)).all():
-            return self._of_forced_flow
+        ponds = action == Action.CEILING and phase.window.exchange.name in self._model.plan.ponds
+        if ponds and phase.window.condition.kind is Kind.WEATHER and "heat" not in self._spec.physics:
+            return self._of_pond
         return None
 
     def _of_drain(self, phase: Phase, record: Records) -> str | None:
@@ -109,18 +114,13 @@ class Notes:
         pumps = record["active"] and pumping_node(self._system, contacts) is not None
         return PUMPING.format(phase.window.exchange.name) if pumps else None
 
-    def _of_forced_flow(self, phase: Phase, record: Records) -> str | None:
-        exchange, driest, pressure = phase.window.exchange, record["driest"], record["wettest"]
-        if phase.record["unlimited"] and driest < -DOUBTFUL_SUCTION:
-            return (
-                f"the outflow of {exchange.name} has drawn the head to "
-                f"{wording.length(self._spec, driest)}. That is more than the soil can deliver, "
-                "so the result depends on the mesh. Give it a DRIEST PRESSURE HEAD."
-            )
-        on_top = isinstance(exchange, Boundary) and (exchange.side or "").casefold() == "top"
-        if on_top and self._spec.axes[-1] in ("z", "depth") and pressure > DOUBTFUL_PRESSURE:
-            return (
-                f"the inflow of {exchange.name} is forced in under a pressure head of "
-                f"{wording.length(self._spec, pressure)}. If the excess should run off, use RAIN."
-            )
-        return None
+    def _of_pond(self, phase: Phase, record: Records) -> str | None:
+        """Without heat, only the air can tell of frost."""
+        air = next(
+            each.air_temperature for window, each in self._model.plan.forcings if window is phase.window
+        )
+        time = float(self._system.control.clock["time"][0])
+        if air is None or (temperature := float(air.at(time - 1))) > HARD_FROST:
+            return None
+        depth = pond_depths(self._model, self._system)[phase.contacts["node"]].max()
+        return cold_pond(self._model, depth, temperature) if depth > SHALLOWEST_POND else None

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from flashpy.arrays import Floats
+from flashpy.arrays import Floats, Integers
 from flashpy.model.build import Model
 from flashpy.model.layout import FIELDS, HEAT, WATER, Heat, System
 from flashpy.reports import Column, Report
 from flashpy.simulation.budgets import Budget, Sums, amount_unit
-from flashpy.simulation.fields import Fields, table_quantities
+from flashpy.simulation.fields import CONTINUOUS, Fields, pond_depths, table_quantities
 from flashpy.simulation.fronts import FrontFinder
 from flashpy.spec.run import QUANTITIES
 
 
 class Reporter:
     def __init__(self, model: Model, system: System, heat: Heat | None) -> None:
-        self._model, self._system = model, system
+        self._model, self._system, self._heat = model, system, heat
         self._fields, self._quantities = Fields(model, system, heat), table_quantities(model)
         self.budgets = {
             field: Budget(model, system, field)
@@ -24,6 +24,9 @@ class Reporter:
         booked = self.budgets[WATER].booked if WATER in self.budgets else np.zeros(0)
         self._details = Sums(model, booked, list(model.plan.details.values()))
         self._ponds = np.flatnonzero(model.fabric.nodes["pond_area"])
+        self._contacts = _contact_parts(model)
+        # It lasts from step to step, so a checkpoint holds it.
+        self.kept_at_start = np.full((len(FIELDS), len(model.spec.output.sections)), np.nan)
         self._fronts = FrontFinder(model) if model.fronts else None
         self.columns = {stem: columns for stem, columns in self._columns().items() if columns}
 
@@ -57,28 +60,61 @@ class Reporter:
         for budget in self.budgets.values():
             row = rows[f"{budget.name}_budget"] = budget.row(time)
             errors[budget.name] = budget.relative_error(row)
-        tables = self._fields.tables(self._quantities) if with_tables or model.probes else {}
+        in_parts = self._fields.in_parts(self._quantities) if with_tables or model.probes else {}
         if "water_details" in self.columns:
             rows["water_details"] = self._details_row(time)
         if model.probes:
             rows["probes"] = np.concatenate(
-                [probe(values) for probe in model.probes for values in tables.values()]
+                [probe(values) for probe in model.probes for values in in_parts.values()]
             )
         if model.spec.output.sections:
             rows["sections"] = np.concatenate([self.sections(field) for field in self.budgets])
         if self._fronts:
             temperature = self._system.books.history["accepted"][HEAT]
             rows["fronts"] = np.array([self._fronts.position(line, temperature) for line in model.fronts])
-        return Report(time, rows, tables if with_tables else {}, errors)
+        if not with_tables:
+            return Report(time, rows, {}, {}, errors)
+        tables = {name: self._fields.at_nodes(name, values) for name, values in in_parts.items()}
+        return Report(time, rows, tables, self._at_contacts(in_parts), errors)
+
+    def open_books(self) -> None:
+        if np.isnan(self.kept_at_start).any():
+            self.kept_at_start[:] = [self._kept(field) for field in range(len(FIELDS))]
 
     def sections(self, field: int) -> Floats:
         first = self._model.plan.term_counts[field]
-        return self.budgets[field].booked[first : first + len(self._model.spec.output.sections)]
+        passed = self.budgets[field].booked[first : first + len(self._model.spec.output.sections)]
+        return passed + (self._kept(field) - self.kept_at_start[field])
+
+    def _kept(self, field: int) -> Floats:
+        """Water or heat between each section and the middles of its edges. The kernels book the oxygen."""
+        cuts, amounts = self._model.cuts.parts, 0.0
+        if self._model.spec.duration is not None and field == WATER:
+            parts = self._system.domain.parts[cuts["index"]]
+            amounts = parts["volume"] * parts["water"]["value"]
+        elif self._model.spec.duration is not None and field == HEAT and self._heat:
+            amounts = self._heat.parts["enthalpy"][cuts["index"]]
+        return np.bincount(cuts["section"], cuts["share"] * amounts, self.kept_at_start.shape[1]).astype(
+            float
+        )
+
+    def _at_contacts(self, in_parts: dict[str, Floats]) -> dict[str, np.ndarray]:
+        jumps = {name: values[self._contacts] for name, values in in_parts.items() if name not in CONTINUOUS}
+        if not jumps or not len(self._contacts):
+            return {}
+        parts = self._model.fabric.parts[self._contacts]
+        return {"node": parts["node"], "material": parts["material"], **jumps}
 
     def _details_row(self, time: float) -> Floats:
         row = list(self._details.at(time))
         if len(self._ponds):
-            nodes = self._system.domain.nodes[self._ponds]
-            depth = self._model.fabric.heads(self._system.books.history["accepted"][WATER])[self._ponds]
-            row.append(nodes["pond_area"] @ np.clip(depth, 0, nodes["pond_limit"]))
+            areas = self._system.domain.nodes["pond_area"][self._ponds]
+            row.append(areas @ pond_depths(self._model, self._system)[self._ponds])
         return np.array(row)
+
+
+def _contact_parts(model: Model) -> Integers:
+    """Those of the materials at nodes that have more than one."""
+    parts = model.fabric.parts
+    shares_its_node = np.bincount(parts["node"])[parts["node"]] > 1
+    return np.flatnonzero(shares_its_node & (parts["material"] < len(model.spec.materials)))

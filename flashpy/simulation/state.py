@@ -7,7 +7,19 @@ import numpy as np
 from flashpy.model import layout
 from flashpy.model.build import Model
 from flashpy.model.domain import Pattern
-from flashpy.model.layout import FIELDS, HEAT, WATER, Books, Control, Domain, Exchanges, Heat, Matrix, System
+from flashpy.model.layout import (
+    FIELDS,
+    HEAT,
+    WATER,
+    Books,
+    Control,
+    Domain,
+    Exchanges,
+    Heat,
+    Matrix,
+    Status,
+    System,
+)
 from flashpy.model.schedule import drive_arrays
 from flashpy.reports import STEP
 
@@ -103,19 +115,49 @@ def lasting(system: System, heat: Heat | None) -> dict[str, np.ndarray]:
     kept = {
         "clock": (system.control.clock, layout.CLOCK.names),
         "unknowns": (system.domain.unknowns, ("lower", "upper")),
-        "nodes": (system.domain.nodes, ("accepted_head",)),
+        "nodes": (system.domain.nodes, ("accepted_head", "highest_head")),
         "accounts": (system.books.accounts, books),
         "history": (system.books.history, ("accepted", "previous", "initial_amount")),
-        "ledgers": (system.books.ledgers, ("crossed", "imbalance", "reach")),
+        "ledgers": (system.books.ledgers, ("crossed", "imbalance", "reach", "crossing", "driven", "noise")),
         "terms": (system.exchanges.terms, (*books, "trial_rate")),
         "drives": (system.exchanges.drive_accounts, books),
         "phases": (system.exchanges.phases, ("held", "driest", "wettest")),
     }
     if heat is not None:
         kept |= {
-            "fluid": (heat.fluid, ("supercooled", "boiled")),
-            "thermal nodes": (heat.nodes, ("offset",)),
-            "thermal parts": (heat.parts, ("capacity", "settled_water")),
+            "fluid": (heat.fluid, ("supercooled", "boiled", "coldest_pond", "deepest_cold_pond")),
+            "thermal parts": (heat.parts, ("capacity", "settled_water", "offset")),
             "oxygen": (heat.oxygen, ("accepted_capacity",)),
         }
     return {f"{group}.{name}": array[name] for group, (array, names) in kept.items() for name in names or ()}
+
+
+def restore(views: dict[str, np.ndarray], checkpoint: dict[str, np.ndarray], model: Model) -> None:
+    """Raises KeyError or ValueError if the checkpoint does not fit."""
+    if "ledgers.crossing" not in checkpoint:
+        checkpoint = _from_format_1(views, checkpoint, model)
+    for name, view in views.items():
+        view[...] = checkpoint[name]
+
+
+def _from_format_1(
+    views: dict[str, np.ndarray], checkpoint: dict[str, np.ndarray], model: Model
+) -> dict[str, np.ndarray]:
+    """What it lacks keeps its initial value."""
+    added = [
+        "nodes.highest_head",
+        "ledgers.crossing",
+        "ledgers.driven",
+        "ledgers.noise",
+        "sections.kept_at_start",
+    ]
+    added += "fluid.coldest_pond", "fluid.deepest_cold_pond", "thermal parts.offset"
+    migrated = {name: views[name].copy() for name in added if name in views} | checkpoint
+    if checkpoint["clock.status"] == Status.STEADY and checkpoint["progress.report_due"]:
+        # One more solve finds the flows that the balance error is judged against.
+        migrated |= {"clock.status": np.array(Status.RUNNING), "progress.report_due": np.array(0)}
+    if model.thermal:
+        migrated["thermal parts.offset"][model.fabric.nodes["first_part"]] = checkpoint[
+            "thermal nodes.offset"
+        ]
+    return migrated

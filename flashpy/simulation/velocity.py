@@ -1,4 +1,4 @@
-"""Darcy velocity at the nodes, from the flows that the solver put on the edges."""
+"""Darcy velocity, from the flows that the solver put on the edges."""
 
 import math
 
@@ -6,10 +6,12 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.model.build import Model
+from flashpy.model.layout import WATER, Domain
+from flashpy.spec.material import ConfinedAquifer, UnconfinedAquifer
 
 
-def darcy_velocity(model: Model, flows: Floats) -> Floats:
-    """One column an axis. It is that of the matrix: a fracture's flow is not spread over its nodes.
+def darcy_velocity(model: Model, domain: Domain) -> Floats:
+    """One row a part and one column an axis. It is that of the matrix: a fracture's rows are zero.
 
     Each edge says how much -K ∇H lies along it. A least-squares fit over a part's edges is exact for
     uniform flow on any mesh.
@@ -21,18 +23,32 @@ def darcy_velocity(model: Model, flows: Floats) -> Floats:
     def summed(values: Floats) -> np.ndarray:
         return np.bincount(edges["near_part"], values, count) + np.bincount(edges["far_part"], values, count)
 
-    along, weight = flows * np.sign(edges["conductance"]), np.abs(edges["conductance"])
+    along, weight = (
+        _per_thickness(model, domain) * np.sign(edges["conductance"]),
+        np.abs(edges["conductance"]),
+    )
     right = np.stack([summed(along * span) for span in spans.T], axis=-1)
     normal = np.stack([[summed(weight * first * second) for first in spans.T] for second in spans.T]).T
     normal += np.eye(dimensions) * (1e-15 * np.trace(normal, axis1=1, axis2=2)[:, None, None] + 1e-300)
     material = fabric.parts["material"]
     in_matrix = material < len(model.spec.materials)
     driving = np.linalg.solve(normal[in_matrix], right[in_matrix, :, None])
-    velocity = (_anisotropy(model)[material[in_matrix]] @ driving)[..., 0]
-    node, volume = fabric.part_node[in_matrix], fabric.parts["volume"][in_matrix]
-    return np.column_stack(
-        [np.bincount(node, volume * values) / np.bincount(node, volume) for values in velocity.T]
-    )
+    velocity = np.zeros((count, dimensions))
+    velocity[in_matrix] = (_anisotropy(model)[material[in_matrix]] @ driving)[..., 0]
+    return velocity
+
+
+def _per_thickness(model: Model, domain: Domain) -> Floats:
+    """An aquifer's edges carry the flow through its whole depth."""
+    edges, flows = domain.edges, domain.flows[WATER].copy()
+    for index, ground in enumerate(model.grounds if model.spec.is_aquifer else ()):
+        inside = domain.parts["material"][edges["near_part"]] == index
+        if isinstance(ground, ConfinedAquifer):
+            flows[inside] /= ground.thickness or 1.0
+        elif isinstance(ground, UnconfinedAquifer):
+            thickness = np.maximum(domain.nodes["accepted_head"] - ground.base_elevation, 1e-300)
+            flows[inside] /= (thickness[edges["near_node"]] + thickness[edges["far_node"]])[inside] / 2
+    return flows
 
 
 def _anisotropy(model: Model) -> Floats:

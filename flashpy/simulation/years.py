@@ -17,11 +17,11 @@ class Years:
     """`year_start` lasts from step to step, so a checkpoint holds it."""
 
     def __init__(self, model: Model, reporter: Reporter) -> None:
-        self._spec, self._reporter = model.spec, reporter
+        self._spec, self._reporter, self._percolation = model.spec, reporter, model.percolation
         self.year_start = np.zeros(len(model.plan.budgets[WATER]) + 2 + len(model.spec.output.sections))
 
     def close(self, time: float) -> Iterator[Note]:
-        """Totals since the last year's end. Net percolation is all that left by the other boundaries."""
+        """Totals since the last year's end."""
         budget, spec = self._reporter.budgets[WATER], self._spec
         totals = np.concatenate([budget.row(time), self._reporter.sections(WATER)])
         year, self.year_start[:] = totals - self.year_start, totals
@@ -35,11 +35,10 @@ class Years:
         spec, names = self._spec, self._reporter.budgets[WATER].names
         flows = dict(zip(names, row, strict=False))
         rain = sum(value for name, value in flows.items() if name.endswith(" precipitation"))
-        shares = {"net percolation": -sum(flows.get(boundary.name, 0.0) for boundary in spec.boundaries)}
-        shares |= {
-            f"section {line.name}": value
-            for line, value in zip(spec.output.sections, row[len(names) + 2 :], strict=True)
-        }
+        rows = {"water_budget": row, "sections": row[len(names) + 2 :]}
+        shares = {"net percolation": self._percolation.of(rows)} if self._percolation else {}
+        for line, value in zip(spec.output.sections, rows["sections"], strict=True):
+            shares[f"section {line.name}"] = value
         amounts = [
             f"{name} {wording.water(self._spec, value)}"
             for name, value in (flows | {"storage change": row[len(names)]}).items()

@@ -41,6 +41,7 @@ def solve(system: System, heat: Heat, step: scheme.Step) -> None:
         for term in system.exchanges.terms[OXYGEN]:
             term.carried = 0.0
     oxygen.assemble(system, heat, weight)
+    oxygen.add_kept_to_sections(system, heat)
     scheme.close_terms(system, OXYGEN, weight)
 
 

@@ -138,10 +138,12 @@ def close(system: System, step: Step) -> None:
 def close_terms(system: System, field: int, weight: float) -> None:
     terms = system.exchanges.terms[field]
     first_section = system.books.ledgers[field].budget_terms
-    for index in range(first_section, len(terms)):
-        terms[index].trial_rate = 0.0
-    for cut in system.books.cuts:
-        terms[first_section + cut.section].trial_rate += cut.share * system.domain.flows[field, cut.edge]
+    for cut in system.books.cuts.edges:
+        terms[first_section + cut.section].trial_rate += cut.share * system.domain.flows[field, cut.index]
+    if field < len(system.domain.unknowns):
+        for cut in system.books.cuts.contacts:
+            passed = system.exchanges.contacts[cut.index].passed[field]
+            terms[first_section + cut.section].trial_rate += cut.share * passed
     for term in terms:
         term.trial_change = term.carried + weight * term.trial_rate
 

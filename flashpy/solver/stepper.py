@@ -3,7 +3,7 @@
 import math
 
 from flashpy.compiled.decorators import kernel
-from flashpy.model.layout import NONE, OXYGEN, WATER, Control, Heat, Records, Status, System, Tactic
+from flashpy.model.layout import OXYGEN, WATER, Control, Heat, Records, Status, System, Tactic
 from flashpy.physics import assembly, boundaries, oxygen
 from flashpy.physics import heat as thermal
 from flashpy.physics.soil import unknown_at
@@ -91,9 +91,8 @@ def _accept(system: System, heat: Heat | None, record: Records) -> None:
     clock, settings, mark = control.clock[0], control.settings[0], control.marks[control.clock[0].mark]
     scheme.accept(system)
     if heat is not None:
-        if settings.steady:
-            heat.fluid[0].supercooled = heat.fluid[0].boiled = NONE  # only the last state counts
         thermal.settle(system.domain, heat)
+        thermal.note_extremes(system.domain, heat, settings.steady)  # only a steady run's last state counts
         if system.books.ledgers[OXYGEN].solved:
             oxygen_step.accept(system, heat)
     landed = record.size == mark.time - clock.time or record.time >= mark.time
@@ -202,8 +201,9 @@ def _restore(system: System, heat: Heat | None) -> None:
     clock.status = Status.RUNNING
     if heat is not None:
         thermal.settle(domain, heat)
-        for thermal_node in heat.nodes:
-            thermal_node.offset = 0.0
+        thermal.note_extremes(domain, heat, True)
+        for part in heat.parts:
+            part.offset = 0.0
         assembly.evaluate_all(system, heat)
         if books.ledgers[OXYGEN].solved:
             oxygen.evaluate(system, heat)

@@ -1,6 +1,7 @@
 """Initial state, boundaries and sources."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from enum import Enum
 
 from flashpy.arrays import Floats
@@ -67,7 +68,7 @@ class Condition(Located):
     kind: Kind
     value: Value = 0.0
     until: float | None = None
-    coefficient: float = 0.0  # W/m2/K, for CONVECTION
+    coefficient: Value = 0.0  # W/m2/K, for CONVECTION
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,13 +119,16 @@ class Source(Exchange):
 class StoredState(Located):
     """INITIAL STATE FROM "first.out": another run's last state, node by node.
 
-    `fields` holds "pressure head" (that of the total water, ice included) and,
-    where that run had them, "temperature" and "oxygen".
+    `fields` holds "pressure head" (that of the total water, ice included) and, where that run had them,
+    "temperature", "oxygen" and "snow" (as a depth of water). "pond" (a depth) and "ice content" follow from
+    those, and show what a deck with other physics would lose.
     """
 
     points: Floats
     fields: dict[str, Floats]
     file_name: str = field(default="", compare=False, kw_only=True)  # for the log
+    end_date: datetime | None = field(default=None, compare=False, kw_only=True)
+    unsaved_snow: str = field(default="", compare=False, kw_only=True)  # an amount; format 1 left it out
 
 
 INITIAL_WATER = ("pressure_head", "total_head", "water_content", "water_table")

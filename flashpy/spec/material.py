@@ -40,6 +40,7 @@ class ConfinedAquifer:
 
     transmissivity: float = setting("TRANSMISSIVITY", "m2/s", "Conductivity times thickness", above=0)
     storativity: float = setting("STORATIVITY", "", "Water released per area and fall in head", at_least=0)
+    thickness: float | None = setting("THICKNESS", "m", "Only the velocity depends on it", None, above=0)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -111,6 +111,9 @@ class Output:
     probes: tuple[Probe, ...] = ()
     sections: tuple[Line, ...] = ()
     fronts: tuple[Line, ...] = ()
+    net_percolation: str | None = setting(
+        "NET PERCOLATION THROUGH", None, "The section or boundary that counts; by default the base", None
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

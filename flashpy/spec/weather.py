@@ -38,6 +38,9 @@ class WeatherRecord:
     columns: dict[str, Floats]
     notes: tuple[str, ...] = ()
     site: Site = field(default=Site(), compare=False)
+    last_row: datetime | None = field(
+        default=None, compare=False
+    )  # of the file, which may go on past the run
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,13 +4,25 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import DAY
-from flashpy.surface.air import Air
+from flashpy.errors import refusal
+from flashpy.spec.weather import Weather
+from flashpy.surface.air import Air, has_daily_range, has_humidity
 from flashpy.surface.calendar import Calendar
 from flashpy.surface.radiation import Radiation, black_body
 
 MILLIMETRE_A_DAY = 1e-3 / DAY
 _METRES_PER_JOULE = 0.408e-9  # of water evaporated from a square metre
 _LARGEST_AIR_TERM = 100.0  # reached only when the demand is a few hundredths of a millimetre a day
+
+
+def check_climate(calendar: Calendar, weather: Weather) -> None:
+    has_sun = "solar radiation" in calendar.columns or "sunshine duration" in calendar.columns
+    if not has_daily_range(calendar) and not (has_humidity(calendar) and has_sun):
+        raise refusal(
+            "a daily mean temperature is too little to work out evaporation from; give the file a column of "
+            "potential evaporation, or maximum and minimum temperature, or humidity and solar radiation",
+            weather.origin,
+        )
 
 
 def penman_monteith(calendar: Calendar, air: Air, radiation: Radiation, albedo: float) -> Floats:

@@ -4,15 +4,16 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.errors import refusal
+from flashpy.series import Series
 from flashpy.spec.conditions import Boundary, Kind
 from flashpy.spec.run import RunSpec
 from flashpy.spec.values import Value
 from flashpy.spec.weather import Vegetation, Weather
-from flashpy.surface.air import air_of, has_daily_range, has_humidity, temperature_extremes
+from flashpy.surface.air import air_of, temperature_extremes
 from flashpy.surface.calendar import Calendar, cut_to_run
 from flashpy.surface.cycles import AsRecorded, Cycle, DailyCycle, storms
 from flashpy.surface.energy import energy_balance
-from flashpy.surface.evaporation import drying_terms, penman_monteith
+from flashpy.surface.evaporation import check_climate, drying_terms, penman_monteith
 from flashpy.surface.profiles import series_of, start_of
 from flashpy.surface.radiation import radiation_of
 from flashpy.surface.snow import no_pack, snowpack
@@ -21,8 +22,8 @@ from flashpy.surface.types import Drying, Roots, SurfaceForcing
 _SHORTEST_STORM = 1.0  # s
 
 
-def surface_forcing(boundary: Boundary, spec: RunSpec) -> SurfaceForcing:
-    """Its notes begin with those of the record."""
+def surface_forcing(boundary: Boundary, spec: RunSpec, initial_snow: float = 0.0) -> SurfaceForcing:
+    """Its notes begin with those of the record. The snow is taken only if the weather can melt it."""
     weather = boundary.weather
     assert weather is not None
     begin, end = _period(boundary, weather, spec)
@@ -39,7 +40,7 @@ def surface_forcing(boundary: Boundary, spec: RunSpec) -> SurfaceForcing:
     if is_given:
         potential = calendar.columns["potential evaporation"]
     elif air and radiation:
-        _check_climate(calendar, weather)
+        check_climate(calendar, weather)
         potential = penman_monteith(calendar, air, radiation, weather.albedo)
         notes.append("potential evaporation is worked out by FAO-56 Penman-Monteith")
     else:
@@ -55,9 +56,10 @@ def surface_forcing(boundary: Boundary, spec: RunSpec) -> SurfaceForcing:
     precipitation = storms(calendar, calendar.columns["precipitation"], weather.storm_duration)
     demand = cycle.demand(potential)
     pack = no_pack(calendar, precipitation)
-    if weather.snow and extremes:
-        pack = snowpack(calendar, weather.snow, (extremes[0] + extremes[1]) / 2, precipitation, demand, begin)
-    elif weather.snow:
+    temperature = (extremes[0] + extremes[1]) / 2 if extremes else None
+    if weather.snow and temperature is not None and begin < end:
+        pack = snowpack(calendar, weather.snow, temperature, precipitation, demand, begin, initial_snow)
+    elif weather.snow and temperature is None:
         notes.append("the record has no temperature: all precipitation is rain")
 
     left = potential * (1 - pack.shielding)
@@ -80,6 +82,7 @@ def surface_forcing(boundary: Boundary, spec: RunSpec) -> SurfaceForcing:
         soil_demand=cycle.demand(left * (1 - cover)),
         snow_evaporation=pack.evaporation,
         snow=pack.water,
+        air_temperature=None if temperature is None else Series(calendar.edges[:-1], temperature),
         roots=roots,
         drying=drying,
         energy=energy,
@@ -107,17 +110,6 @@ def _calendar(weather: Weather, spec: RunSpec, end: float) -> Calendar:
     if weather.storm_duration is not None and weather.storm_duration < _SHORTEST_STORM:
         raise refusal("STORM DURATION must be at least 1 s; check its unit", weather.origin)
     return calendar
-
-
-def _check_climate(calendar: Calendar, weather: Weather) -> None:
-    if not has_daily_range(calendar) and not (
-        has_humidity(calendar) and "solar radiation" in calendar.columns
-    ):
-        raise refusal(
-            "a daily mean temperature is too little to work out evaporation from; give the file a column of "
-            "potential evaporation, or maximum and minimum temperature, or humidity and solar radiation",
-            weather.origin,
-        )
 
 
 def _cover(vegetation: Vegetation | None, calendar: Calendar, spec: RunSpec) -> Floats:

@@ -26,19 +26,25 @@ def no_pack(calendar: Calendar, precipitation: Series) -> Pack:
 
 
 def snowpack(
-    calendar: Calendar, snow: Snow, temperature: Floats, precipitation: Series, demand: Series, begin: float
+    calendar: Calendar,
+    snow: Snow,
+    temperature: Floats,
+    precipitation: Series,
+    demand: Series,
+    begin: float,
+    initial: float,
 ) -> Pack:
-    """The ground is bare until the time `begin`. Melt and evaporation are steady through a row."""
-    edges = np.maximum(calendar.edges, 0.0)
-    lengths = np.diff(edges)
-    is_snow = (temperature < snow.snowfall_temperature) & (edges[:-1] >= begin)
+    """The pack holds `initial` until the time `begin`. Melt and evaporation are steady through a row."""
+    edges = np.maximum(calendar.edges, min(begin, calendar.edges[-1]))
+    lengths = np.maximum(np.diff(edges), 1e-300)
+    is_snow = temperature < snow.snowfall_temperature
     fallen = precipitation.integral(edges)
     melt = snow.melt_factor * np.maximum(temperature, 0) * lengths
     evaporation = np.maximum(np.diff(demand.integral(edges)), 0)
-    stored, met = _accumulate(np.maximum(np.diff(fallen), 0) * is_snow, melt + evaporation)
+    stored, met = _accumulate(np.maximum(np.diff(fallen), 0) * is_snow, melt + evaporation, initial)
     melt, evaporation = met * melt / lengths, met * evaporation / lengths
 
-    times = np.union1d(edges, precipitation.times[precipitation.times > 0])
+    times = np.union1d(edges, precipitation.times[precipitation.times > edges[0]])
     row = np.minimum(np.searchsorted(edges, times, "right") - 1, len(lengths) - 1)
     water = stored[row] + is_snow[row] * (precipitation.integral(times) - fallen[row])
     water = np.maximum(water - (melt + evaporation)[row] * (times - edges[row]), 0)
@@ -46,7 +52,7 @@ def snowpack(
     return Pack(
         Series(times, water, "linear"),
         stepwise(times[:-1], supply[:-1]),
-        stepwise(edges[:-1], evaporation),
+        stepwise(times[:-1], evaporation[row][:-1]),
         met,
     )
 
@@ -56,9 +62,9 @@ def conductivity(density: float) -> float:
     return 2.5e-6 * density**2 - 1.23e-4 * density + 0.024
 
 
-def _accumulate(snowfall: Floats, losses: Floats) -> tuple[Floats, Floats]:
+def _accumulate(snowfall: Floats, losses: Floats, pack: float) -> tuple[Floats, Floats]:
     """The pack at the start of each row, and the share of the row's possible losses that it can meet."""
-    stored, met, pack = [], [], 0.0
+    stored, met = [], []
     for gain, loss in zip(snowfall.tolist(), losses.tolist(), strict=True):
         stored.append(pack)
         pack += gain

@@ -50,6 +50,7 @@ class SurfaceForcing:
     soil_demand: Series  # potential evaporation from the ground
     snow_evaporation: Series
     snow: Series  # water in the pack
+    air_temperature: Series | None = None  # the mean of each row
     roots: Roots | None = None
     drying: Drying | None = None
     energy: Energy | None = None

@@ -72,6 +72,13 @@ SCENES = {
     "rows": (f"{WETTING} {DAY} @", lambda run: len(run.series["water_budget"]["time"])),
     "files": (f"{WETTING} {DAY} @", files),
     "title": (f"{WETTING} {DAY} @", lambda run: run.log.count("Lined pond")),
+    "percolation": (f"{WETTING} {DAY} @", lambda run: run.summary["net_percolation"]["total"]),
+    "speed": (
+        "GRID x FROM 0 TO 1 WITH 2 ELEMENTS; MATERIAL sand; MODEL confined aquifer; TRANSMISSIVITY 1; @; END;"
+        "BOUNDARY in ON left; TOTAL HEAD 1; END; BOUNDARY out ON right; TOTAL HEAD 0; END;"
+        "TABLES velocity; SOLVE water TO STEADY STATE",
+        lambda run: run["velocity x"][0],
+    ),
     "probed": (f"{WETTING} {DAY} @", lambda run: run.probe("p water content")),
     "crossed": (f"{WETTING} {DAY} @", lambda run: run.section("s")),
     "front": (

@@ -88,6 +88,7 @@ TABLE = {
         ("TABLES", "files", "TABLES water content<|, saturation>"),
         ("PROBE", "probed", "PROBE p AT depth <0.9|0.1>"),
         ("SECTION", "crossed", "SECTION s AT depth <0.85|0.15>"),
+        ("NET PERCOLATION THROUGH", "percolation", "SECTION a AT depth <.9|.01>; NET PERCOLATION THROUGH a"),
         ("FRONT", "front", "FRONT f FROM 0.5, <0.9|1> TO 0.5, 0"),
         ("INITIAL PRESSURE HEAD", "first head", "INITIAL PRESSURE HEAD <-2|-1>"),
         ("INITIAL TOTAL HEAD", "first head", "INITIAL TOTAL HEAD <-3|-2>"),
@@ -159,6 +160,7 @@ TABLE = {
     ],
     "MODEL confined aquifer": [
         ("TRANSMISSIVITY", "passed", f"{CONFINED} TRANSMISSIVITY <1|2>"),
+        ("THICKNESS", "speed", "THICKNESS <20|10>"),
         ("STORATIVITY", "stored", f"{CONFINED} TRANSMISSIVITY 1; STORATIVITY <1e-4|1e-3>"),
     ],
     "MODEL unconfined aquifer": [

@@ -157,3 +157,22 @@ def test_rain_on_ground_that_freezes_and_thaws(run):
     )
     assert result.fields["total water content"].max() <= 0.4 + 1e-9
     assert -result.water("sky runoff") > 0.9 * result.water("sky precipitation")
+
+
+@pytest.mark.parametrize(
+    "convection",
+    [
+        "CONVECTION BY time STEPWISE IN W/m2/K TO -6 C;0 2;1 0.5;END",
+        "CONVECTION BY time IN W/m2/K TO -6 C;0 2.5;2 0;END",
+        'CONVECTION BY time STEPWISE FROM "film.csv" TO BY time;0 -6;9 -6;END',
+    ],
+)
+def test_a_convection_coefficient_may_be_a_table(run, write, convection):
+    """A thin plate cools as exp(-∫ h dt / C L), and each of these has a mean h of 1.25 W/m2/K."""
+    write("time [day],h [W/m2/K];0,2;1,0.5", "film.csv")
+    result = run(
+        "GRID x FROM 0 TO 0.1 WITH 2 ELEMENTS;MATERIAL plate;THERMAL CONDUCTIVITY 1e4 W/m/K;"
+        f"HEAT CAPACITY 2e6 J/m3/K;END;INITIAL TEMPERATURE 5;BOUNDARY air ON left;{convection};END;"
+        "STEPPING;TOLERANCE 1e-4;END;SOLVE heat FOR 2"
+    )
+    assert result["temperature"] == pytest.approx(-6 + 11 * np.exp(-1.25 * 2 * 86400 / 2e5), abs=0.01)

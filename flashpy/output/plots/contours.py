@@ -33,26 +33,29 @@ def contour_pictures(results: StoredResults, outputs: Sequence[Mapping]) -> Iter
             field = Measure(name=vector, unit=field["unit"], scale=field["scale"])
         else:
             continue
-        tables = np.array([[results.table(name, each["label"]) for name in components] for each in outputs])
+        tables = np.array(
+            [[results.split_table(name, each["label"]) for name in components] for each in outputs]
+        )
         yield style.picture_name(field["name"], outputs), _contours(results, section, field, outputs, tables)
 
 
 def _contours(
     results: StoredResults, section: Section, field: Measure, outputs: Sequence[Mapping], tables: Floats
 ) -> Figure:
-    """`tables` has an axis each for outputs, components and nodes. A vector shows its size and direction."""
+    """`tables` has an axis each for outputs, components and points. A vector shows its size and direction."""
     is_vector = tables.shape[1] > 1
     values = np.linalg.norm(tables, axis=1) if is_vector else tables[:, 0]
     scale = colour_scale(field, values)
     # tricontourf leaves a hole where values equal the top level.
     values = np.minimum(values, scale["levels"][-1] - 1e-6 * np.diff(scale["levels"])[-1])
     figure, panels = section.panels(len(outputs))
+    triangulation = section.triangulation(results.split_mesh)
     drawn: set[str] = set()
     for axes, output, row, components in zip(panels, outputs, values, tables, strict=True):
-        filled = axes.tricontourf(section.triangulation, row, **scale)
+        filled = axes.tricontourf(triangulation, row, **scale)
         if is_vector:
-            _draw_arrows(axes, section.points, components)
-        contour = partial(axes.tricontour, section.triangulation)
+            _draw_arrows(axes, section.points[results.split_mesh.node], components)
+        contour = partial(axes.tricontour, triangulation)
         drawn |= draw_zero_lines(contour, style.zero_fields(results, output))
         axes.set_title(style.when(results.summary, output))
     figure.colorbar(filled, ax=panels, label=style.label(field["name"], field["unit"]), format="%g")

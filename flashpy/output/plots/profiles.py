@@ -29,14 +29,15 @@ def profile_pictures(results: StoredResults, outputs: Sequence[Mapping]) -> Iter
 
 def _positions(results: StoredResults) -> tuple[Floats, str]:
     length = results.summary["units"]["length"]
-    return results.mesh.points[:, 0] / length["scale"], style.label(results.mesh.axes[0], length["unit"])
+    positions = results.mesh.points[results.split_mesh.node, 0] / length["scale"]
+    return positions, style.label(results.mesh.axes[0], length["unit"])
 
 
 def _profiles(results: StoredResults, field: Measure, outputs: Sequence[Mapping]) -> Figure:
     mesh, (positions, along) = results.mesh, _positions(results)
     upright = mesh.axes[0] in ("z", "depth")
     figure, (axes,) = style.panels(1, 1, *((6.4, 5.6) if upright else (7.5, 4.4)))
-    values = np.array([results.table(field["name"], output["label"]) for output in outputs])
+    values = np.array([results.split_table(field["name"], output["label"]) for output in outputs])
     if linear := style.linear_heads(field, values):
         (axes.set_xscale if upright else axes.set_yscale)("symlog", linthresh=linear)
     colours = colormaps["viridis"](np.linspace(0, 0.95, len(outputs)))[::-1]
@@ -45,7 +46,7 @@ def _profiles(results: StoredResults, field: Measure, outputs: Sequence[Mapping]
         pair = (row, positions) if upright else (positions, row)
         axes.plot(*pair, label=style.when(results.summary, output), **look)
     for cell in np.flatnonzero(np.diff(mesh.cell_material)):
-        contact = positions[mesh.cells[cell].max()]
+        contact = positions[results.split_mesh.cells[cell].max()]
         (axes.axhline if upright else axes.axvline)(contact, color="0.3", linewidth=0.6, linestyle=":")
     if field["name"] in ("pressure head", "temperature") and values.min() < 0 < values.max():
         (axes.axvline if upright else axes.axhline)(0, color="0.3", linewidth=0.6)
@@ -65,7 +66,7 @@ def _profiles(results: StoredResults, field: Measure, outputs: Sequence[Mapping]
 def _map(results: StoredResults, field: Measure, outputs: Sequence[Mapping]) -> Figure:
     positions, along = _positions(results)
     times = [output["time"] for output in outputs]
-    values = np.column_stack([results.table(field["name"], output["label"]) for output in outputs])
+    values = np.column_stack([results.split_table(field["name"], output["label"]) for output in outputs])
     figure, (axes,) = style.panels(1, 1, 8.5, 4.4)
     filled = axes.contourf(times, positions, values, **colour_scale(field, values))
     figure.colorbar(filled, label=style.label(field["name"], field["unit"]), format="%g")

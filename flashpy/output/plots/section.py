@@ -11,6 +11,7 @@ from matplotlib.tri import Triangulation
 from flashpy.arrays import Integers
 from flashpy.mesh.types import Mesh
 from flashpy.output.plots import style
+from flashpy.output.split_mesh import SplitMesh
 from flashpy.output.stored_mesh import StoredMesh
 
 _FLATTEST, _TALLEST = 0.15, 3.0  # height over width; a model beyond these is stretched to fit
@@ -22,13 +23,15 @@ class Section:
         self.points = mesh.points / metres
         # A triangle repeats its first corner, so that every cell has four.
         self.corners = np.where(mesh.cells < 0, mesh.cells[:, :1], mesh.cells)
-        quadrilaterals = mesh.cells[mesh.cells[:, 3] >= 0]
-        triangles = np.vstack([mesh.cells[:, :3], quadrilaterals[:, [0, 2, 3]]])
-        self.triangulation = Triangulation(self.points[:, 0], self.points[:, 1], triangles)
         self._outlines = self._material_outlines()
         width, height = np.ptp(self.points, axis=0)
         self.true_to_scale = _FLATTEST <= height / width <= _TALLEST
         self._shape = height / width if self.true_to_scale else (0.35 if height < width else 2.0)
+
+    def triangulation(self, split: SplitMesh) -> Triangulation:
+        quadrilaterals = split.cells[split.cells[:, 3] >= 0]
+        triangles = np.vstack([split.cells[:, :3], quadrilaterals[:, [0, 2, 3]]])
+        return Triangulation(self.points[split.node, 0], self.points[split.node, 1], triangles)
 
     def panels(self, count: int) -> tuple[Figure, list[Axes]]:
         """Framed panels in the arrangement that comes nearest to the shape of a page."""

@@ -86,17 +86,17 @@ def linear_heads(field: Measure, values: Floats) -> float | None:
 
 
 def zero_fields(results: StoredResults, output: Mapping) -> dict[str, Floats]:
-    """The nodal values whose zeros are the lines of ZERO_LINES, as far as the tables give them."""
+    """Values on the split mesh whose zeros are the lines of ZERO_LINES, as far as the tables give them."""
     summary, mesh = results.summary, results.mesh
     written = {field["name"] for field in summary["fields"]}
     fields = {}
     if mesh.axes[-1] in ("z", "depth"):
-        height = mesh.points[:, -1] / summary["units"]["length"]["scale"]
+        height = mesh.points[results.split_mesh.node, -1] / summary["units"]["length"]["scale"]
         if "pressure head" in written:
-            fields["water table"] = results.table("pressure head", output["label"])
+            fields["water table"] = results.split_table("pressure head", output["label"])
         elif "total head" in written:
             elevation = height if mesh.axes[-1] == "z" else -height
-            fields["water table"] = results.table("total head", output["label"]) - elevation
+            fields["water table"] = results.split_table("total head", output["label"]) - elevation
     if "temperature" in written:
-        fields["0 °C"] = results.table("temperature", output["label"])
+        fields["0 °C"] = results.split_table("temperature", output["label"])
     return fields

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from datetime import datetime
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from flashpy.arrays import Floats
 from flashpy.constants import DAY, YEAR
 from flashpy.output.plots import style
 from flashpy.output.stored import StoredResults
+from flashpy.output.summary import net_percolation
 
 _WIDEST_GAP = 32 * DAY  # between the budget rows on each side of a year's end
 
@@ -25,15 +27,16 @@ def yearly_pictures(results: StoredResults) -> Iterator[style.Picture]:
         return
     budget = results.series("water_budget")
     start = datetime.fromisoformat(summary["start_date"]) if summary["start_date"] else None
-    labels, totals = yearly_totals(budget.pop("time") * columns[0]["scale"], budget, start)
+    seconds = budget.pop("time") * columns[0]["scale"]
+    labels, totals = yearly_totals(seconds, budget, start)
     if not labels:
         return
     del totals["error"]
-    rain = sum(totals[f"{name}precipitation"] for name in weather)
-    others = [term for term in summary["outlets"] if term in totals]
-    percolation = -sum((totals[term] for term in others), np.zeros(len(labels)))
-
-    figure, (terms, shares) = style.panels(2, 1, 9.0, 6.0, sharex=True, height_ratios=[2, 1])
+    way = summary.get("net_percolation")
+    figure, panels = style.panels(
+        2 if way else 1, 1, 9.0, 6.0, sharex=True, height_ratios=[2, 1][: 1 + bool(way)]
+    )
+    terms = panels[0]
     years, width = np.arange(len(labels)), 0.8 / len(totals)
     for index, (name, values) in enumerate(totals.items()):
         colour = "black" if name == "storage change" else f"C{index}"
@@ -43,16 +46,25 @@ def yearly_pictures(results: StoredResults) -> Iterator[style.Picture]:
     terms.set_title("positive into the soil", loc="left")
     style.legend_beside(terms)
 
-    share = 100 * np.divide(percolation, rain, out=np.zeros(len(labels)), where=rain > 0)
-    bars = shares.bar(years, share, 0.6, color="slategrey")
-    if len(labels) <= 20:
-        shares.bar_label(bars, fmt="%.3g")
-    shares.margins(y=0.2)
-    shares.set(xlabel="year", ylabel="net percolation\n[% of precipitation]")
-    shares.set_title(style.plain(f"out through {', '.join(others) or 'no boundary'}"), loc="left")
+    if way:
+        percolation = net_percolation(
+            summary, yearly_totals(seconds, results.series(way["series"]), start)[1]
+        )
+        rain = np.sum([totals[f"{name}precipitation"] for name in weather], axis=0)
+        _draw_shares(panels[1], 100 * percolation / np.where(rain > 0, rain, np.nan), way["columns"])
     shown = years[:: 1 + (len(labels) - 1) // 12]
-    shares.set_xticks(shown, [labels[year] for year in shown])
+    panels[-1].set_xticks(shown, [labels[year] for year in shown])
+    panels[-1].set_xlabel("year")
     yield "yearly_water", figure
+
+
+def _draw_shares(axes: Axes, shares: Floats, through: list[str]) -> None:
+    bars = axes.bar(np.arange(len(shares)), np.nan_to_num(shares), 0.6, color="slategrey")
+    if len(shares) <= 20:
+        axes.bar_label(bars, ["no rain" if np.isnan(share) else f"{share + 0.0:.3g}" for share in shares])
+    axes.margins(y=0.2)
+    axes.set_ylabel("net percolation\n[% of precipitation]")
+    axes.set_title(style.plain(f"through {', '.join(through)}"), loc="left")
 
 
 def yearly_totals(

@@ -37,6 +37,7 @@ def condition_faults(spec: RunSpec) -> Iterator[Fault]:
                 yield Fault(owner + message, condition.origin)
             yield from value_faults(condition.value, condition.kind.setting(0), condition.origin, owner)
             yield from value_faults(condition.coefficient, COEFFICIENT, condition.origin, owner)
+            yield from _table_faults(condition.coefficient, spec, condition.origin, False)
             yield from _table_faults(condition.value, spec, condition.origin, condition.kind.is_total)
         for message, origin in (*_sequence_faults(exchange, spec), *_setting_faults(exchange, spec)):
             yield Fault(owner + message, origin)

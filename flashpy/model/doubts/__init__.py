@@ -1,0 +1,19 @@
+"""Warnings that a deck probably means something else than its author thinks.
+
+Each gives the size of the doubt, and a cure that also ends the warning. Those that need the solution are
+in `flashpy.simulation.cautions`.
+"""
+
+from collections.abc import Iterator
+
+from flashpy.arrays import Floats
+from flashpy.errors import Fault
+from flashpy.model.doubts import exchanges, ground, selections, start, surface
+from flashpy.model.plan import Plan
+
+
+def doubts_of(plan: Plan, initial: Floats) -> Iterator[Fault]:
+    for topic in selections, ground, exchanges, surface:
+        for doubt in topic.DOUBTS:
+            yield from doubt(plan)
+    yield from start.doubts_of(plan, initial)

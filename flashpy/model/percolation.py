@@ -1,0 +1,86 @@
+"""What counts as net percolation. The log, the summary and the plots all take it from here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from flashpy.arrays import Floats
+from flashpy.errors import refusal
+from flashpy.mesh.elements import upward
+from flashpy.model.layout import WATER
+from flashpy.model.plan import Plan, Window
+from flashpy.model.sections import positive_direction
+from flashpy.spec.conditions import SURFACE_KINDS, Boundary
+from flashpy.spec.words import listed, shown, suggestion
+
+KEYWORD = "NET PERCOLATION THROUGH"
+
+
+@dataclass(frozen=True)
+class Percolation:
+    """`sign` times the sum of some columns of a series, which count from 0 after the time."""
+
+    series: str
+    names: tuple[str, ...]
+    columns: tuple[int, ...]
+    sign: float
+
+    def of(self, rows: Mapping[str, Floats]) -> float:
+        return self.sign * float(rows[self.series][list(self.columns)].sum())
+
+
+def percolation_of(plan: Plan) -> Percolation | None:
+    """What the deck names, or else the base of a model under rain or weather, if that is open."""
+    if name := plan.spec.output.net_percolation:
+        return _named(plan, name)
+    windows = [phase.window for phase in plan.phases if phase.record["field"] == WATER]
+    base = dict.fromkeys(window.exchange.name for window in windows if _is_base(window))
+    if base and any(window.condition.kind in SURFACE_KINDS for window in windows):
+        return _out_through(plan, tuple(base))
+    return None
+
+
+def percolation_note(plan: Plan, percolation: Percolation | None) -> list[str]:
+    if percolation:
+        way = "down through section" if percolation.series == "sections" else "out through"
+        caveat = f", with what the ground loses of its initial water; {KEYWORD} can name a section"
+        is_named = plan.spec.output.net_percolation is not None
+        return [
+            f"net percolation is the flow {way} {listed(percolation.names, 'and')}{caveat * (not is_named)}"
+        ]
+    if plan.forcings:
+        return [f"the base is closed, so there is no net percolation unless {KEYWORD} names a section"]
+    return []
+
+
+def _is_base(window: Window) -> bool:
+    """It faces down, as the wall of a hole and a drain at the side do not."""
+    exchange, patch = window.exchange, window.patch
+    if not isinstance(exchange, Boundary):
+        return False
+    return exchange.side == "bottom" or -patch.horizontal_weight.sum() > 0.7 * patch.weight.sum()
+
+
+def _out_through(plan: Plan, names: tuple[str, ...]) -> Percolation:
+    return Percolation("water_budget", names, tuple(map(list(plan.budgets[WATER]).index, names)), -1.0)
+
+
+def _named(plan: Plan, name: str) -> Percolation:
+    spec = plan.spec
+    origin = spec.origin_of(KEYWORD)
+    if "water" not in spec.physics:
+        raise refusal(f"{KEYWORD} needs water in SOLVE; add it, or take this out", origin)
+    outlets = [each.name for each in spec.boundaries if each.name in plan.budgets[WATER] and not each.weather]
+    sections = [line.name for line in spec.output.sections]
+    found = [each for each in (*outlets, *sections) if each.casefold() == name.casefold()]
+    if len(found) > 1:
+        raise refusal(f"a boundary and a section are both named {name}; rename one", origin)
+    if not found:
+        cure = suggestion(name, [*sections, *outlets])
+        raise refusal(f"no section or boundary without weather is named {shown(name)}; {cure}", origin)
+    if found[0] in outlets:
+        return _out_through(plan, (found[0],))
+    column = sections.index(found[0])
+    rise = positive_direction(spec.axes, spec.output.sections[column])[-1] * upward(spec.axes)
+    if abs(rise) < 1e-9:
+        raise refusal(f"no water goes down through section {name}; name one that is not upright", origin)
+    return Percolation("sections", (found[0],), (column,), -1.0 if rise > 0 else 1.0)

@@ -1,0 +1,168 @@
+"""A run that is stopped and resumed, or split between two decks, against the whole run."""
+
+import signal
+from contextlib import suppress
+from datetime import datetime, timedelta
+from functools import partial
+
+import numpy as np
+import pytest
+
+import flashpy
+from flashpy.model.build import build_model
+from flashpy.output.runner import run_to_folder
+from flashpy.output.summary import read_summary
+
+COLUMN = "GRID depth FROM 0 TO 1 WITH 30 ELEMENTS GROWING 1.18;"
+THERMAL = "THERMAL CONDUCTIVITY 1.5 W/m/K;HEAT CAPACITY 2.4 MJ/m3/K"
+BASE = "BOUNDARY base ON bottom;FREE DRAINAGE;END;SECTION middle AT depth 0.4;"
+MOIST = "INITIAL PRESSURE HEAD -1;"
+WEATHER = 'BOUNDARY surface ON top;WEATHER FROM "weather.csv";{};END;'
+
+# The deck, its start, its physics and the day of the split, out of 12.
+JOBS = {
+    "snow": (f"{COLUMN}MATERIAL soil;TEXTURE sandy loam;END;{WEATHER.format('')}{BASE}", MOIST, "water", 5),
+    "snow in mid-row": (
+        f"{COLUMN}MATERIAL soil;TEXTURE sandy loam;END;{WEATHER.format('STORM DURATION 18 hours')}{BASE}",
+        MOIST,
+        "water",
+        4.5,
+    ),
+    "snow on two slopes": (
+        "GRID x FROM 0 TO 3 WITH 3 ELEMENTS;GRID depth FROM 0 TO 1 WITH 12 ELEMENTS GROWING 1.6;"
+        "MATERIAL soil;TEXTURE sandy loam;END;"
+        'BOUNDARY north ON top WHERE x FROM 0 TO 1;WEATHER FROM "weather.csv";'
+        'MELT FACTOR 1 mm/day/K;END;BOUNDARY south ON top WHERE x FROM 1 TO 3;WEATHER FROM "weather.csv";END;'
+        "BOUNDARY base ON bottom;FREE DRAINAGE;END;",
+        MOIST,
+        "water",
+        5,
+    ),
+    "snow and ice": (
+        f"{COLUMN}MATERIAL soil;TEXTURE loam;{THERMAL};FREEZING clapeyron;END;"
+        f"{WEATHER.format('LATITUDE 50')}{BASE}",
+        f"{MOIST}INITIAL TEMPERATURE 1;",
+        "water AND heat",
+        5,
+    ),
+    "sharp ice": (
+        f"{COLUMN}MATERIAL soil;TEXTURE loam;{THERMAL};FREEZING sharp;END;"
+        f"BOUNDARY surface ON top;CONVECTION 10 W/m2/K TO -8;END;{BASE}",
+        f"{MOIST}INITIAL TEMPERATURE 2;",
+        "water AND heat",
+        5,
+    ),
+    "pond": (
+        f"{COLUMN}MATERIAL soil;TEXTURE silty clay;END;"
+        f"BOUNDARY surface ON top;RAIN 0.02;PONDING LIMIT 0.1;END;{BASE}",
+        MOIST,
+        "water",
+        5,
+    ),
+    "oxygen": (
+        f"{COLUMN}MATERIAL soil;TEXTURE loam;OXYGEN CONSUMPTION 0.3 1/day;END;"
+        f"BOUNDARY surface ON top;RAIN 0.01;OXYGEN 280 g/m3;END;{BASE}",
+        f"{MOIST}INITIAL OXYGEN 0 g/m3;",
+        "water AND oxygen",
+        5,
+    ),
+    "vapour": (
+        f"{COLUMN}MATERIAL soil;TEXTURE sand;END;BOUNDARY surface ON top;PRESSURE HEAD -5000;END;",
+        "INITIAL PRESSURE HEAD -5;INITIAL TEMPERATURE 40;",
+        "water AND vapour",
+        5,
+    ),
+}
+STEADY = {
+    "steady, in and out of one boundary": "GRID x FROM 0 TO 10 WITH 8 ELEMENTS;GRID z FROM 0 TO 5 WITH 4 "
+    "ELEMENTS;MATERIAL sand;MODEL saturated;SATURATED CONDUCTIVITY 1;END;"
+    "BOUNDARY ground ON top;TOTAL HEAD BY x;0 5;10 6;END;END;SOLVE water TO STEADY STATE",
+    "steady, with heat and oxygen": f"{COLUMN}MATERIAL soil;TEXTURE loam;{THERMAL};OXYGEN CONSUMPTION 1;END;"
+    f"BOUNDARY surface ON top;RAIN 0.5;TEMPERATURE 5;OXYGEN 280 g/m3;END;{BASE}"
+    "SOLVE water AND heat AND oxygen TO STEADY STATE",
+}
+SNOWY, START = JOBS["snow"][:2]
+
+
+@pytest.fixture(autouse=True)
+def winter(weather):
+    air = np.array([-8] * 6 + [8] * 6)
+    weather(12, rain=[0, 0, 20, 20, 20, 20] + [0] * 6, demand=0.5, warmest=air + 2, coldest=air - 2)
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_a_split_run_has_the_totals_of_the_whole(run, name):
+    deck, start, physics, split = JOBS[name]
+    whole = run(f"{deck}{start}SOLVE {physics} FOR 12")
+    first = run(f"{deck}{start}SOLVE {physics} FOR {split}", "first.out")
+    date = datetime(2001, 1, 1) + timedelta(days=split)
+    second = run(f'{deck}INITIAL STATE FROM "first.out";START DATE {date};SOLVE {physics} FOR {12 - split}')
+    assert not second.warnings or second.warnings == whole.warnings
+    for stem in [stem for stem in whole.series if stem.endswith("budget") or stem == "sections"]:
+        # A small term is judged against a tenth of the largest.
+        least = 1e-3 * max(abs(values[-1]) for key, values in whole.series[stem].items() if key != "time")
+        for column, values in whole.series[stem].items():
+            parts = first.series[stem][column][-1] + second.series[stem][column][-1]
+            assert parts == pytest.approx(values[-1], rel=0.01, abs=least), (stem, column)
+
+
+def test_a_steady_state_handed_over_stays(run):
+    deck = STEADY["steady, with heat and oxygen"].replace("RAIN 0.5", "RAIN 0.05")
+    steady = run(deck, "first.out")
+    later = run(deck.replace("TO STEADY STATE", 'FOR 10;INITIAL STATE FROM "first.out"'))
+    assert later.water("base") == pytest.approx(-0.5, rel=1e-6)
+    assert later.oxygen("surface") == pytest.approx(steady.oxygen("surface") * 10 * 86400, rel=1e-5)
+
+
+@pytest.mark.parametrize("name", [*JOBS, *STEADY])
+def test_a_run_stopped_again_and_again_has_the_bytes_of_the_whole(write, monkeypatch, tmp_path, name):
+    text = STEADY.get(name) or "{}{}SOLVE {} FOR 12;OUTPUT AT 5".format(*JOBS[name])
+    spec = flashpy.load(write(text))
+    monkeypatch.setattr("flashpy.simulation.driver.NODE_STEPS_A_CALL", 1 if name in STEADY else 3000)
+    run_to_folder(spec, "whole")
+    monkeypatch.setattr("flashpy.output.runner._PROGRESS_SECONDS", 0.0)
+
+    def stop_at_the_first_event(_, seen):
+        seen.append(True)
+        if len(seen) == 1:
+            signal.raise_signal(signal.SIGTERM)
+
+    statuses = []
+    while "completed" not in statuses and len(statuses) < 200:
+        with suppress(KeyboardInterrupt):
+            run_to_folder(spec, "pieces", resume=True, progress=partial(stop_at_the_first_event, seen=[]))
+        statuses.append(read_summary(tmp_path / "pieces")["status"])
+    assert statuses.count("interrupted") >= 2
+    whole, pieces = (
+        {path.name: path.read_bytes() for path in (tmp_path / each).iterdir()} for each in ("whole", "pieces")
+    )
+    assert pieces == whole
+
+
+def doubts(write, text):
+    return " ".join(fault.message for fault in build_model(flashpy.load(write(text))).warnings)
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "doubt"),
+    [
+        ("snow", ('csv";', 'csv";NO SNOW;'), "ends with 0.0585 m of water in its snow, which is lost"),
+        ("snow", ("START DATE 2001-01-06;", ""), "add START DATE 2001-01-06"),
+        ("pond", ("PONDING LIMIT 0.1", ""), "of that is lost here"),
+        ("sharp ice", (";FREEZING sharp", ""), "is taken as liquid here"),
+        ("pond", ("SOLVE", f"{MOIST}SOLVE"), "override all that first.out holds"),
+    ],
+)
+def test_what_a_hand_over_would_lose_draws_a_warning(run, write, name, change, doubt):
+    deck, start, physics, split = JOBS[name]
+    run(f"{deck}{start}SOLVE {physics} FOR {split}", "first.out")
+    second = f'{deck}INITIAL STATE FROM "first.out";START DATE 2001-01-06;SOLVE {physics} FOR 2'
+    assert doubt not in doubts(write, second)
+    assert doubt in doubts(write, second.replace(*change))
+
+
+def test_the_details_show_the_snow_that_was_handed_over(run):
+    run(f"{SNOWY}{START}SOLVE water FOR 5", "first.out")
+    second = run(f'{SNOWY}INITIAL STATE FROM "first.out";START DATE 2001-01-06;SOLVE water FOR 1')
+    # Three days of 20 mm, less 0.5 mm a day to the air.
+    assert second.series["water_details"]["surface snow"] == pytest.approx([0.0585, 0.078])
