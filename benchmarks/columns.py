@@ -14,7 +14,7 @@ from benchmarks.peers.hydrus import Hydrus, daily_weather
 from benchmarks.process import RunFailed, measure
 from benchmarks.races import DE_BILT, losses
 from benchmarks.runs import FLASHPY, Bench, Run, quoted, run_flashpy, scratch, shipped, warm_up
-from flashpy.output.summary import read_summary
+from flashpy.results.summary import read_summary
 
 YEAR = 365
 CONDUCTIVITIES = np.geomspace(12.5, 50, 20)  # cm/day: from half to twice that of loam

@@ -11,7 +11,7 @@ def draw(outcomes: Iterable[Outcome], path: Path) -> bool:
     import matplotlib
     from matplotlib.ticker import LogLocator
 
-    from flashpy.output.plots.style import STYLE, panels
+    from flashpy.plots.style import STYLE, panels
 
     shown = [each for each in outcomes if sum(run.error is not None for run in each.runs) > 2]
     if not shown:

@@ -15,8 +15,8 @@ import flashpy
 from benchmarks.peers.common import Peer
 from benchmarks.process import RunFailed, Usage, measure
 from flashpy.errors import refusal
-from flashpy.output.summary import read_summary
-from flashpy.shipped import DECKS
+from flashpy.files.shipped import DECKS
+from flashpy.results.summary import read_summary
 from flashpy.spec.run import RunSpec
 
 FLASHPY = (sys.executable, "-m", "flashpy")

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.output.destination import later_run
-from flashpy.output.runner import run_to_folder
-from flashpy.output.stop_request import StopRequest
-from flashpy.output.stored import StoredResults
-from flashpy.output.summary import COMPLETED, add_output, add_warnings, first_summary, update_totals
-from flashpy.reports import Steps
+from flashpy.results.destination import later_run
+from flashpy.results.reports import Steps
+from flashpy.results.stored import StoredResults
+from flashpy.results.summary import COMPLETED
+from flashpy.simulation.runner import run_to_folder
+from flashpy.simulation.stop_request import StopRequest
 from flashpy.spec.run import RunSpec
 
 
@@ -78,7 +78,8 @@ def _run_in_memory(spec: RunSpec) -> Result:
 
     model = build_model(spec)
 
-    from flashpy.simulation import Simulation
+    from flashpy.simulation.driver import Simulation
+    from flashpy.simulation.summarising import add_output, add_warnings, first_summary, update_totals
 
     stop = StopRequest()
     simulation = Simulation(model, on_compile=stop.begin_compiling)

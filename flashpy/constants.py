@@ -1,4 +1,4 @@
-"""Physical constants, in SI units with temperature in °C."""
+"""Physical constants, in SI units with temperature in °C, and limits on input."""
 
 GRAVITY = 9.80665  # m/s2
 KELVIN = 273.15  # K at 0 °C
@@ -16,3 +16,13 @@ STEFAN_BOLTZMANN = 5.670374e-8  # W/m2/K4
 CLAPEYRON_SLOPE = FUSION_HEAT / (GRAVITY * KELVIN)  # m of suction per degree of frost
 OVEN_DRY_SUCTION = 1e5  # m; no soil holds liquid water beyond it
 ROUND_OFF = 4e-16  # relative, in a sum of a few doubles
+
+# Sizes past which input is refused, before anything large is allocated.
+MOST_NODES = 5_000_000
+MOST_OUTPUT_TIMES = 10_000
+MOST_BUDGET_TIMES = 1_000_000
+MOST_SERIES_ROWS = 5_000_000
+MOST_DECK_BYTES = 10_000_000
+MOST_TABLE_BYTES = 200_000_000
+MOST_MESH_BYTES = 1_000_000_000
+DEEPEST_INCLUDE = 20

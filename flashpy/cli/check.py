@@ -59,7 +59,7 @@ def command(
 def _yet_to_run(decks: Sequence[Path], overrides: Mapping[str, str]) -> dict[int, int]:
     """By position, the deck that each starts from, where that has left no completed results."""
     from flashpy.deck import links_of
-    from flashpy.output.summary import COMPLETED, summary_if_any
+    from flashpy.results.summary import COMPLETED, summary_if_any
     from flashpy.studies.chains import predecessors
 
     if len(decks) == 1:

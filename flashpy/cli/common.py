@@ -13,7 +13,7 @@ from typing import NoReturn
 import click
 
 from flashpy.errors import InputError, SimulationError
-from flashpy.output.stop_request import handling_stop_signals
+from flashpy.simulation.stop_request import handling_stop_signals
 
 SUCCESS, DIFFERENCE, BAD_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
 WARNED = DIFFERENCE  # under --strict
@@ -59,8 +59,8 @@ def reporting_errors() -> Iterator[None]:
     except MemoryError:
         fail("There is not enough memory. Use a coarser mesh or a larger machine.", FAILED)
     except OSError as error:
-        from flashpy.output.folder import is_full_disk
-        from flashpy.output.swapping import Blocked
+        from flashpy.results.folder import is_full_disk
+        from flashpy.results.swapping import Blocked
 
         if isinstance(error, Blocked):
             fail(f"{error}\nThen give the command again.", FAILED)

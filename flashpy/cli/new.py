@@ -9,7 +9,7 @@ import click
 
 from flashpy.cli.common import PATH, say
 from flashpy.errors import refusal
-from flashpy.shipped import DECKS
+from flashpy.files.shipped import DECKS
 
 
 @click.command("new")

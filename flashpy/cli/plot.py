@@ -59,10 +59,10 @@ def command(
 def _from_results(
     folder: Path, out: Path | None, suffix: str, times: tuple[float, ...], vtk: bool, quiet: bool
 ) -> Iterator[Path]:
-    from flashpy.output import names
-    from flashpy.output.destination import later_run, latest_run
-    from flashpy.output.stored import StoredResults
-    from flashpy.output.summary import COMPLETED
+    from flashpy.results import names
+    from flashpy.results.destination import later_run, latest_run
+    from flashpy.results.stored import StoredResults
+    from flashpy.results.summary import COMPLETED
 
     results = StoredResults(folder)
     if not quiet and results.summary["status"] != COMPLETED:
@@ -74,17 +74,17 @@ def _from_results(
         out = folder / names.PLOTS  # a rerun clears these with the results that they show
     _refuse_open_files(out, (".vtu", ".pvd") if vtk else (f".{suffix}",))
     if vtk:
-        from flashpy.output.vtk import export_vtk
+        from flashpy.results.vtk import export_vtk
 
         return export_vtk(results, results.outputs_at(times), out)
-    from flashpy.output.plots import plot_results
+    from flashpy.plots import plot_results
 
     return plot_results(results, results.outputs_at(times), out, suffix)
 
 
 def _from_deck(deck: Path, out: Path | None, suffix: str, overrides: dict[str, str]) -> Iterator[Path]:
     from flashpy.deck import load_deck
-    from flashpy.output.plots import plot_deck
+    from flashpy.plots import plot_deck
 
     spec, out = load_deck(deck, overrides), out or deck.with_suffix(".plots")
     _refuse_open_files(out, (f".{suffix}",))
@@ -93,7 +93,7 @@ def _from_deck(deck: Path, out: Path | None, suffix: str, overrides: dict[str, s
 
 def _refuse_open_files(out: Path, suffixes: tuple[str, ...]) -> None:
     """Before any is drawn, so that new pictures do not lie beside an old one that could not be replaced."""
-    from flashpy.output.folder import owned_files
-    from flashpy.output.swapping import refuse_blocked
+    from flashpy.results.folder import owned_files
+    from flashpy.results.swapping import refuse_blocked
 
     refuse_blocked(path for path in owned_files(out) if path.suffix in suffixes)

@@ -21,7 +21,7 @@ from flashpy.cli.common import (
 from flashpy.errors import SimulationError
 
 if TYPE_CHECKING:
-    from flashpy.output.runner import Progress
+    from flashpy.simulation.runner import Progress
     from flashpy.spec.run import RunSpec
 
 
@@ -37,7 +37,7 @@ def command(
 ) -> None:
     """Simulate DECK and write its results."""
     from flashpy.deck import load_deck
-    from flashpy.output.runner import run_to_folder
+    from flashpy.simulation.runner import run_to_folder
 
     spec = load_deck(deck, overrides)
     folder = out or deck.with_suffix(".out")
@@ -67,8 +67,8 @@ def command(
 
 
 def _what_is_kept(folder: Path) -> str:
-    from flashpy.output.destination import latest_run
-    from flashpy.output.summary import summary_if_any
+    from flashpy.results.destination import latest_run
+    from flashpy.results.summary import summary_if_any
 
     kept = latest_run(folder)
     whole = kept != folder and summary_if_any(folder)

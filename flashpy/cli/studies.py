@@ -160,7 +160,7 @@ class Tally:
 
 def write_reports(reports: Iterable[tuple["NamedFile | None", Iterable[bytes]]]) -> list[str]:
     """One that cannot be replaced does not stop the others. Returns a message for each of those."""
-    from flashpy.output.swapping import Blocked
+    from flashpy.results.swapping import Blocked
 
     problems = []
     for file, pieces in reports:

@@ -44,7 +44,7 @@ def command(
     --vary "n=1.2 TO 2 WITH 5 VALUES"
     --vary "ks=1 TO 100 cm/day WITH 5 LOG VALUES"
     """
-    from flashpy.output.swapping import Blocked
+    from flashpy.results.swapping import Blocked
     from flashpy.studies import tables
     from flashpy.studies.members import Members, parse_range, read_members
     from flashpy.studies.sweep import Sweep, check_names

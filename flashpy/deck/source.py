@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from flashpy.constants import DEEPEST_INCLUDE, MOST_DECK_BYTES
 from flashpy.deck.faults import Faults
 from flashpy.deck.paths import identity, path_of
 from flashpy.deck.syntax import Node, parse, words_of
 from flashpy.deck.variables import Variables
 from flashpy.errors import Origin, refusal
 from flashpy.files.text import read_text
-from flashpy.limits import DEEPEST_INCLUDE, MOST_DECK_BYTES
 
 MOST_INCLUDES = 1000
 

@@ -8,8 +8,8 @@ from flashpy.deck.faults import Faults, TooManyFaults
 from flashpy.deck.paths import identity
 from flashpy.deck.source import Source
 from flashpy.errors import InputError
-from flashpy.output.destination import later_run
-from flashpy.output.summary import summary_if_any
+from flashpy.results.destination import later_run
+from flashpy.results.summary import summary_if_any
 from flashpy.spec.fingerprint import fingerprint
 from flashpy.spec.run import RunSpec
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from flashpy.constants import DAY
 from flashpy.files.figures import figure
-from flashpy.series import Series
 from flashpy.spec.declaration import Setting
 from flashpy.spec.values import Profile
+from flashpy.surface.series import Series
 
 # What each rate adds up to, and the size of that unit in SI.
 _AMOUNTS = {

@@ -4,10 +4,10 @@ from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from flashpy.constants import MOST_TABLE_BYTES
 from flashpy.errors import Origin, refusal
 from flashpy.files.table import Table, parse_table
 from flashpy.files.text import ZIP_MARK, decode, read_bytes
-from flashpy.limits import MOST_TABLE_BYTES
 
 Made = TypeVar("Made")
 

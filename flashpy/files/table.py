@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 
+from flashpy.constants import MOST_SERIES_ROWS, MOST_TABLE_BYTES
 from flashpy.errors import Fault, InputError, Origin, refusal
 from flashpy.files.headings import Heading, parse_heading
 from flashpy.files.layout import (
@@ -19,7 +20,6 @@ from flashpy.files.layout import (
     titles_like_rows,
 )
 from flashpy.files.text import plain_punctuation
-from flashpy.limits import MOST_SERIES_ROWS, MOST_TABLE_BYTES
 
 LONGEST_LINE = 20_000
 MOST_FAULTS = 20

@@ -8,12 +8,12 @@ from datetime import datetime
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
+from flashpy.constants import MOST_SERIES_ROWS
 from flashpy.errors import Fault, refusal
 from flashpy.files.dates import EPOCH, SECOND, Dates, order_faults, read_dates, spell
 from flashpy.files.table import Table, refuse_any
 from flashpy.files.weather_columns import Column
 from flashpy.files.weather_options import WeatherOptions
-from flashpy.limits import MOST_SERIES_ROWS
 
 _DAY = 86400
 

@@ -8,10 +8,10 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
+from flashpy.constants import MOST_TABLE_BYTES
 from flashpy.errors import InputError, Origin, refusal
 from flashpy.files.table import Table, parse_table
 from flashpy.files.text import decode
-from flashpy.limits import MOST_TABLE_BYTES
 
 _MOST_CELLS = 20_000_000
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]{0,80}?r="([A-Z]{1,3})([0-9]{1,9})"')

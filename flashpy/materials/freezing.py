@@ -7,8 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.spec.declaration import setting
-from flashpy.spec.values import Curve
+from flashpy.materials.declaration import Curve, setting
 
 SHARP_RANGE = 1e-6  # K; narrow enough to be a front, wide enough to keep temperature as the unknown
 

@@ -11,8 +11,7 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import ICE_SPECIFIC_HEAT
-from flashpy.spec.declaration import setting
-from flashpy.spec.values import Curve
+from flashpy.materials.declaration import Curve, setting
 
 
 class ThermalConductivityLaw(ABC):

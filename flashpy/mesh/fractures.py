@@ -14,7 +14,6 @@ from flashpy.mesh.segments import encloses, segments_of
 from flashpy.mesh.types import Mesh
 from flashpy.spec.geometry import Circle, Fracture, Hole
 from flashpy.spec.run import RunSpec
-from flashpy.wording import extent, place
 
 SLACK = 10  # times round-off: how far a node may be from the line
 
@@ -78,8 +77,8 @@ def _check_ends(mesh: Mesh, spec: RunSpec, fracture: Fracture, ends: Floats, mee
     for end, cell in zip(ends, locate(mesh, ends)[0], strict=True):
         if cell < 0 and not (meets_soil and any(_in_hole(hole, end) for hole in spec.geometry.holes)):
             raise refusal(
-                f"FRACTURE {fracture.name} ends outside the model at {place(spec, end)}; end it on the "
-                f"outline or inside. The model lies within {extent(spec, mesh.points)}",
+                f"FRACTURE {fracture.name} ends outside the model at {spec.frame.place(end)}; end it on the "
+                f"outline or inside. The model lies within {spec.frame.extent(mesh.points)}",
                 fracture.origin,
             )
 
@@ -107,8 +106,8 @@ def _check_gaps(mesh: Mesh, spec: RunSpec, fracture: Fracture, gaps: Floats) -> 
         cure = "End it at the top of the regions, or draw the LAYER as a REGION"
     first, last = gaps[inside.argmax()]
     raise refusal(
-        f"FRACTURE {fracture.name} leaves the sides of the elements between {place(spec, first)} "
-        f"and {place(spec, last)}. {cure}",
+        f"FRACTURE {fracture.name} leaves the sides of the elements between {spec.frame.place(first)} "
+        f"and {spec.frame.place(last)}. {cure}",
         fracture.origin,
     )
 
@@ -122,7 +121,7 @@ def _check_overlaps(mesh: Mesh, spec: RunSpec, edges: Integers, index: Integers)
         first, second = (spec.geometry.fractures[number] for number in index[rows])
         raise refusal(
             f"FRACTURE {second.name} runs along FRACTURE {first.name} at "
-            f"{place(spec, mesh.points[edges[rows[0]]].mean(axis=0))}; fractures may cross or meet but not "
-            "overlap",
+            f"{spec.frame.place(mesh.points[edges[rows[0]]].mean(axis=0))}; fractures may cross or meet but "
+            "not overlap",
             second.origin,
         )

@@ -12,7 +12,6 @@ from flashpy.mesh.sizes import check_node_count
 from flashpy.mesh.types import Mesh
 from flashpy.spec.geometry import GridSegment
 from flashpy.spec.run import RunSpec
-from flashpy.wording import position
 
 THINNEST = 1e-12  # of a coordinate: a thinner element has fewer than four good digits
 
@@ -64,8 +63,8 @@ def _axis_nodes(spec: RunSpec, segments: list[GridSegment]) -> Floats:
         if abs(after[0] - before[-1]) > 1e-9 * min(before[-1] - before[0], after[-1] - after[0]):
             raise refusal(
                 "GRID lines must join end to end, but one stops at "
-                f"{position(spec, segment.axis, before[-1])} and this one at "
-                f"{position(spec, segment.axis, after[0])}",
+                f"{spec.frame.position(segment.axis, before[-1])} and this one at "
+                f"{spec.frame.position(segment.axis, after[0])}",
                 segment.origin,
             )
     return np.concatenate([pieces[0], *(piece[1:] for piece in pieces[1:])]) + 0.0

@@ -23,7 +23,6 @@ from flashpy.mesh.subdivision import subdivide
 from flashpy.mesh.types import Mesh
 from flashpy.spec.geometry import ImportedMesh
 from flashpy.spec.run import RunSpec
-from flashpy.wording import place
 
 
 def imported_mesh(spec: RunSpec, source: ImportedMesh) -> tuple[Mesh, dict[str, Integers]]:
@@ -77,7 +76,7 @@ def _radii(spec: RunSpec, source: ImportedMesh, points: Floats) -> Floats:
     round_off = 1e-12 * np.abs(points).max()
     if radius.min() < -round_off:
         raise refusal(
-            f"the mesh has a node at {place(spec, points[radius.argmin()])}; a radius must be 0 or more",
+            f"the mesh has a node at {spec.frame.place(points[radius.argmin()])}; a radius must be 0 or more",
             source.origin,
         )
     return np.where(radius < round_off, 0.0, radius)
@@ -94,7 +93,7 @@ def _check_elements(spec: RunSpec, source: ImportedMesh) -> None:
         area = signed_areas(source.points, cell[None])[0]
         flaw = "is inverted" if area < 0 else "is not convex" if area > 0 and cell[3] >= 0 else "has no area"
         message = (
-            f"the element at {place(spec, source.points[cell[cell >= 0]].mean(axis=0))} {flaw} "
+            f"the element at {spec.frame.place(source.points[cell[cell >= 0]].mean(axis=0))} {flaw} "
             f"({np.count_nonzero(bad):,} of {len(bad):,} are faulty); all must be convex, with their nodes "
             "in the same sense. Mesh that part again"
         )
@@ -109,8 +108,8 @@ def _check_joins(spec: RunSpec, source: ImportedMesh, mesh: Mesh) -> None:
     def refuse_at(spots: Floats, flaw: str) -> None:
         if len(spots):
             raise refusal(
-                f"the mesh {flaw} at {place(spec, spots[0])}; its elements must meet side to side in one "
-                "piece. In Gmsh, make neighbouring surfaces share their curves",
+                f"the mesh {flaw} at {spec.frame.place(spots[0])}; its elements must meet side to side in "
+                "one piece. In Gmsh, make neighbouring surfaces share their curves",
                 source.origin,
             )
 

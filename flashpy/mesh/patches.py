@@ -20,7 +20,6 @@ from flashpy.mesh.volumes import integrate_box
 from flashpy.spec.conditions import Boundary, Condition, Exchange, Kind, Source
 from flashpy.spec.run import RunSpec
 from flashpy.spec.values import Span
-from flashpy.wording import extent, place
 
 AT_NODES = {Kind.PRESSURE_HEAD, Kind.TOTAL_HEAD, Kind.TEMPERATURE, Kind.OXYGEN, Kind.SEEPAGE_FACE}
 GIVEN_FLUXES = {Kind.INFLOW, Kind.OUTFLOW, Kind.RAIN, Kind.RECHARGE, Kind.HEAT_INFLOW}
@@ -173,9 +172,9 @@ def _overlaps(mesh: Mesh, spec: RunSpec, selected: list[tuple[Boundary, Stretch]
         if point is not None:
             line = f" ({first.origin.file}:{first.origin.line})" if first.origin else ""
             message = (
-                f"BOUNDARY {second.name} overlaps BOUNDARY {first.name}{line} at {place(spec, point)}, and "
-                f"both act on {' and '.join(sorted(fields))}. Narrow them with WHERE so that at most they "
-                "touch, or let the conditions follow one another with UNTIL in one boundary"
+                f"BOUNDARY {second.name} overlaps BOUNDARY {first.name}{line} at {spec.frame.place(point)}, "
+                f"and both act on {' and '.join(sorted(fields))}. Narrow them with WHERE so that at most "
+                "they touch, or let the conditions follow one another with UNTIL in one boundary"
             )
             faults.append(Fault(message, second.origin))
     return faults
@@ -186,8 +185,8 @@ def _point_source(mesh: Mesh, spec: RunSpec, source: Source) -> Patch:
     (cell,), (weights,) = locate(mesh, point)
     if cell < 0:
         raise refusal(
-            f"SOURCE {source.name} at {place(spec, point[0])} is outside the model, which lies within "
-            f"{extent(spec, mesh.points)}",
+            f"SOURCE {source.name} at {spec.frame.place(point[0])} is outside the model, which lies within "
+            f"{spec.frame.extent(mesh.points)}",
             source.origin,
         )
     _check_needs_no_area(source, "is a single point")
@@ -210,7 +209,7 @@ def _box_source(mesh: Mesh, spec: RunSpec, source: Source) -> Patch:
     if not len(keys):
         raise refusal(
             f"the WHERE of SOURCE {source.name} selects nothing: the model lies within "
-            f"{extent(spec, mesh.points)}",
+            f"{spec.frame.extent(mesh.points)}",
             source.origin,
         )
     weight = moments[:, 0].copy()
@@ -243,6 +242,7 @@ def _check_holds_a_node(mesh: Mesh, spec: RunSpec, exchange: Exchange, patch: Pa
             nearest = mesh.points[patch.node[patch.weight.argmax()]]
             raise refusal(
                 f"{_title(exchange)} holds no node, so its {condition.kind.keyword} would act nowhere; the "
-                f"nearest is at {place(spec, nearest)}. Take that node in, or put a node in the selection",
+                f"nearest is at {spec.frame.place(nearest)}. Take that node in, or put a node in the "
+                "selection",
                 exchange.origin,
             )

@@ -11,7 +11,6 @@ from flashpy.mesh.segments import lengths
 from flashpy.mesh.types import Mesh, Network
 from flashpy.spec.material import Soil
 from flashpy.spec.run import RunSpec
-from flashpy.wording import length, place
 
 WIDEST_SAFE_ANGLE = 160.0  # degrees: the error in a gradient grows as one over its sine
 NEGATIVE_SHARE = 0.1  # of a node's positive conductance
@@ -48,8 +47,8 @@ def network_warnings(mesh: Mesh, network: Network, spec: RunSpec) -> list[Fault]
         )
         message = (
             f"{len(parts):,} nodes of {material.name} have negative conductances, up to {worst[part]:.0%} "
-            f"of the positive ones at {place(spec, mesh.points[network.part_node[part]])}, so sharp fronts "
-            f"may overshoot. {cause}"
+            f"of the positive ones at {spec.frame.place(mesh.points[network.part_node[part]])}, so sharp "
+            f"fronts may overshoot. {cause}"
         )
         warnings.append(Fault(message, material.origin))
     return warnings
@@ -72,10 +71,10 @@ def _grid_notes(mesh: Mesh, spec: RunSpec) -> list[str]:
         size = np.diff(line)
         jump = np.exp(np.abs(np.diff(np.log(size))).max(initial=0.0))
         notes.append(
-            f"{len(size):,} elements along {axis}, of {length(spec, size.min())} to "
-            f"{length(spec, size.max())}; neighbours differ by a factor of up to {jump:.3g}"
+            f"{len(size):,} elements along {axis}, of {spec.frame.length(size.min())} to "
+            f"{spec.frame.length(size.max())}; neighbours differ by a factor of up to {jump:.3g}"
             if jump > 1 + 1e-6
-            else f"{len(size):,} elements along {axis}, each {length(spec, size[0])}"
+            else f"{len(size):,} elements along {axis}, each {spec.frame.length(size[0])}"
         )
     return notes
 
@@ -95,14 +94,14 @@ def _element_notes(mesh: Mesh, spec: RunSpec) -> tuple[list[str], list[Fault]]:
         ahead, behind = (np.roll(corners, shift, axis=1) - corners for shift in (-1, 1))
         angles = np.degrees(np.arctan2(cross(ahead, behind), (ahead * behind).sum(axis=2)))
         notes.append(
-            f"{len(cells):,} {name} with sides of {length(spec, size.min())} to {length(spec, size.max())} "
-            f"and angles of {angles.min():.1f} to {angles.max():.1f} degrees"
+            f"{len(cells):,} {name} with sides of {spec.frame.length(size.min())} to "
+            f"{spec.frame.length(size.max())} and angles of {angles.min():.1f} to {angles.max():.1f} degrees"
         )
         if angles.max() > WIDEST_SAFE_ANGLE:
             message = (
                 f"the mesh has {name} that are nearly flat, with an angle of {angles.max():.0f} degrees at "
-                f"{place(spec, corners.reshape(-1, 2)[angles.argmax()])}; flows there will be inaccurate. "
-                "Reshape those elements"
+                f"{spec.frame.place(corners.reshape(-1, 2)[angles.argmax()])}; flows there will be "
+                "inaccurate. Reshape those elements"
             )
             warnings.append(Fault(message, _origin(spec)))
     return notes, warnings

@@ -11,7 +11,6 @@ from flashpy.mesh.selection import box_of
 from flashpy.mesh.types import Mesh
 from flashpy.spec.conditions import Boundary
 from flashpy.spec.run import RunSpec
-from flashpy.wording import extent, place
 
 POLYLINE_SLACK = 1e-3  # of a segment's length: points on a slope are typed with few digits
 
@@ -45,7 +44,7 @@ def stretch_of(mesh: Mesh, spec: RunSpec, boundary: Boundary) -> Stretch:
     if not kept.any():
         raise refusal(
             f"the WHERE of BOUNDARY {boundary.name} selects nothing: {boundary.side or 'its polyline'} "
-            f"covers {extent(spec, whole.ends(mesh).reshape(-1, len(mesh.axes)))}",
+            f"covers {spec.frame.extent(whole.ends(mesh).reshape(-1, len(mesh.axes)))}",
             boundary.origin,
         )
     return Stretch(whole.facet[kept], start[kept], end[kept])
@@ -96,8 +95,8 @@ def _along_polyline(mesh: Mesh, spec: RunSpec, boundary: Boundary) -> Stretch:
         covered = norm(np.diff(piece.ends(mesh), axis=1)).sum()
         if abs(covered / norm(end - start) - 1) > 2 * POLYLINE_SLACK:
             raise refusal(
-                f"BOUNDARY {boundary.name} leaves the outline between {place(spec, start)} and "
-                f"{place(spec, end)}; list every corner of the outline that it passes",
+                f"BOUNDARY {boundary.name} leaves the outline between {spec.frame.place(start)} and "
+                f"{spec.frame.place(end)}; list every corner of the outline that it passes",
                 boundary.origin,
             )
         pieces.append(piece)
@@ -107,8 +106,9 @@ def _along_polyline(mesh: Mesh, spec: RunSpec, boundary: Boundary) -> Stretch:
     doubled = (np.diff(stretch.facet) == 0) & (stretch.start[1:] < stretch.end[:-1] - 1e-6)
     if doubled.any():
         raise refusal(
-            f"BOUNDARY {boundary.name} passes {place(spec, stretch.ends(mesh)[doubled.argmax() + 1, 0])} "
-            "twice; list its points in order along the outline",
+            f"BOUNDARY {boundary.name} passes "
+            f"{spec.frame.place(stretch.ends(mesh)[doubled.argmax() + 1, 0])} twice; list its points in "
+            "order along the outline",
             boundary.origin,
         )
     return stretch

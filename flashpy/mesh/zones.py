@@ -12,7 +12,6 @@ from flashpy.mesh.selection import Box, box_of
 from flashpy.mesh.types import Mesh
 from flashpy.spec.geometry import Zone
 from flashpy.spec.run import RunSpec
-from flashpy.wording import extent, place, position
 
 
 def material_index(spec: RunSpec, name: str, origin: Origin | None) -> int:
@@ -40,7 +39,7 @@ def paint_zones(mesh: Mesh, spec: RunSpec, groups: Mapping[str, Integers]) -> Me
             if not chosen.any():
                 raise refusal(
                     f"ZONE {zone.material} holds the centre of no element; the mesh covers "
-                    f"{extent(spec, mesh.points)}. Widen the WHERE or use smaller elements there",
+                    f"{spec.frame.extent(mesh.points)}. Widen the WHERE or use smaller elements there",
                     zone.origin,
                 )
             material[chosen] = material_index(spec, zone.material, zone.origin)
@@ -76,7 +75,7 @@ def _cut_elements(
             if cut.any():
                 cure = "End a GRID line there" if spec.geometry.grid else "Put the edge of a region there"
                 message = (
-                    f"the limit of ZONE {zone.material} at {position(spec, name, limit)} falls inside "
+                    f"the limit of ZONE {zone.material} at {spec.frame.position(name, limit)} falls inside "
                     f"elements, which go whole to the zone that holds their centre. {cure} to make it exact"
                 )
                 warnings.append(Fault(message, zone.origin))
@@ -87,7 +86,7 @@ def _unpainted(mesh: Mesh, spec: RunSpec, bare: Flags) -> Fault:
     zones = spec.geometry.zones
     return Fault(
         f"{np.count_nonzero(bare):,} of {len(bare):,} elements are in no ZONE, the first at "
-        f"{place(spec, cell_centres(mesh)[bare.argmax()])}. With several materials every element needs one: "
-        f"put a line such as ZONE {spec.materials[0].name} before any others",
+        f"{spec.frame.place(cell_centres(mesh)[bare.argmax()])}. With several materials every element needs "
+        f"one: put a line such as ZONE {spec.materials[0].name} before any others",
         zones[0].origin if zones else spec.materials[-1].origin,
     )

@@ -6,25 +6,25 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.errors import Fault, InputError
+from flashpy.kernel.records import FIELDS, HEAT, WATER, Cuts
 from flashpy.mesh.build import build_mesh
 from flashpy.mesh.network import reduce_mesh
 from flashpy.mesh.quality import network_warnings
 from flashpy.mesh.types import Mesh
-from flashpy.model.bounds import temperature_bounds
-from flashpy.model.conditions import add_exchanges
-from flashpy.model.domain import Fabric, build_fabric
+from flashpy.model.condition_rules import add_exchanges
 from flashpy.model.doubts import doubts_of
-from flashpy.model.grounds import grounds_of, residual_water
+from flashpy.model.hydraulics import grounds_of, residual_water
 from flashpy.model.initial import initial_state, wetted
 from flashpy.model.initial_heat import mixed_temperature
-from flashpy.model.layout import FIELDS, HEAT, WATER, Cuts
-from flashpy.model.lines import Sampler, front_samplers, probe_notes, probe_sampler
+from flashpy.model.layout import Layout, lay_out
 from flashpy.model.percolation import Percolation, percolation_note, percolation_of
-from flashpy.model.plan import Plan
 from flashpy.model.posing import check_steady
+from flashpy.model.rule_set import RuleSet
+from flashpy.model.samplers import Sampler, front_samplers, probe_notes, probe_sampler
 from flashpy.model.schedule import Schedule, build_schedule
 from flashpy.model.sections import section_cuts
-from flashpy.model.thermal import ThermalFabric, build_thermal
+from flashpy.model.temperature_range import temperature_bounds
+from flashpy.model.thermal import ThermalLayout, build_thermal
 from flashpy.spec.material import Hydraulics
 from flashpy.spec.run import RunSpec
 from flashpy.spec.validation import faults_of
@@ -37,9 +37,9 @@ class Model:
     spec: RunSpec
     mesh: Mesh
     grounds: list[Hydraulics]
-    fabric: Fabric
-    thermal: ThermalFabric | None
-    plan: Plan
+    layout: Layout
+    thermal: ThermalLayout | None
+    rule_set: RuleSet
     schedule: Schedule
     initial: Floats
     anchored: bool
@@ -55,7 +55,7 @@ class Model:
     @property
     def residual_volume(self) -> float:
         """The water that never moves, which the solver does not count."""
-        parts = self.fabric.parts
+        parts = self.layout.parts
         return float(
             parts["volume"] @ np.array([residual_water(ground) for ground in self.grounds])[parts["material"]]
         )
@@ -69,41 +69,46 @@ def build_model(spec: RunSpec) -> Model:
     network = reduce_mesh(mesh, spec)
     grounds = grounds_of(spec)
     unknowns = 1 if spec.physics == ("water",) else 2
-    fabric = build_fabric(mesh, network, grounds, unknowns)
-    thermal = build_thermal(spec, network, fabric, grounds) if unknowns == 2 else None
+    layout = lay_out(mesh, network, grounds, unknowns)
+    thermal = build_thermal(spec, network, layout, grounds) if unknowns == 2 else None
 
-    plan = Plan(spec, mesh, fabric, unknowns)
-    add_exchanges(plan)
-    anchored = spec.duration is None and check_steady(plan)
+    rule_set = RuleSet(spec, mesh, layout, unknowns)
+    add_exchanges(rule_set)
+    anchored = spec.duration is None and check_steady(rule_set)
     initial = initial_state(
-        spec, mesh, fabric, grounds, [plan.fixed_contacts(field) for field in range(len(FIELDS))]
+        spec, mesh, layout, grounds, [rule_set.fixed_contacts(field) for field in range(len(FIELDS))]
     )
     if anchored and "water" in spec.physics:
-        initial[WATER] = wetted(fabric, initial[WATER])
+        initial[WATER] = wetted(layout, initial[WATER])
     stored = spec.initial.stored
     goes_on = stored is not None and "temperature" in stored.fields and spec.initial.temperature is None
     if thermal and not goes_on:
-        initial[HEAT] = mixed_temperature(spec, fabric, thermal, grounds, initial[WATER], initial[HEAT])
+        initial[HEAT] = mixed_temperature(spec, layout, thermal, grounds, initial[WATER], initial[HEAT])
     freezes = thermal is not None and bool(np.isfinite(thermal.nodes["onset"]).any())
-    cuts, percolation = section_cuts(plan), percolation_of(plan)
-    probes = [probe_sampler(mesh, fabric, probe) for probe in spec.output.probes]
-    warnings = *spec.warnings, *mesh.warnings, *network_warnings(mesh, network, spec), *plan.warnings
+    cuts, percolation = section_cuts(rule_set), percolation_of(rule_set)
+    probes = [probe_sampler(mesh, layout, probe) for probe in spec.output.probes]
+    warnings = *spec.warnings, *mesh.warnings, *network_warnings(mesh, network, spec), *rule_set.warnings
     return Model(
         spec,
         mesh,
         grounds,
-        fabric,
+        layout,
         thermal,
-        plan,
-        build_schedule(spec, plan),
+        rule_set,
+        build_schedule(spec, rule_set),
         initial,
         anchored,
         freezes,
-        temperature_bounds(plan, thermal, initial[HEAT]),
+        temperature_bounds(rule_set, thermal, initial[HEAT]),
         cuts,
         percolation,
         probes,
         front_samplers(mesh, spec) if thermal and (freezes or spec.output.fronts) else [],
-        (*mesh.notes, *plan.notes, *probe_notes(spec, fabric, probes), *percolation_note(plan, percolation)),
-        (*warnings, *doubts_of(plan, initial)),
+        (
+            *mesh.notes,
+            *rule_set.notes,
+            *probe_notes(spec, layout, probes),
+            *percolation_note(rule_set, percolation),
+        ),
+        (*warnings, *doubts_of(rule_set, initial)),
     )

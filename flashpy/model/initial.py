@@ -4,10 +4,10 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
+from flashpy.kernel.records import FIELDS, HEAT, OXYGEN, WATER, Ground, Records
 from flashpy.mesh.types import Mesh
-from flashpy.model.domain import Fabric
 from flashpy.model.initial_water import head_holding
-from flashpy.model.layout import FIELDS, HEAT, OXYGEN, WATER, Ground, Records
+from flashpy.model.layout import Layout
 from flashpy.model.values import at_points
 from flashpy.spec.conditions import StoredState
 from flashpy.spec.material import Hydraulics
@@ -19,13 +19,13 @@ STORED_NAMES = ("pressure head", "temperature", "oxygen")
 
 
 def initial_state(
-    spec: RunSpec, mesh: Mesh, fabric: Fabric, grounds: list[Hydraulics], fixed: list[Records]
+    spec: RunSpec, mesh: Mesh, layout: Layout, grounds: list[Hydraulics], fixed: list[Records]
 ) -> Floats:
     """One row a field: pressure head, temperature and oxygen. `fixed` holds each field's fixed contacts."""
     initial = spec.initial
     stored = _stored(initial.stored, mesh) if initial.stored else {}
     given = [
-        _given_head(spec, mesh, fabric, grounds),
+        _given_head(spec, mesh, layout, grounds),
         None if initial.temperature is None else at_points(initial.temperature, mesh.axes, mesh.points),
         None if initial.oxygen is None else at_points(initial.oxygen, mesh.axes, mesh.points),
     ]
@@ -35,14 +35,14 @@ def initial_state(
         if values is not None:
             state[field] = values
         elif field == WATER and "water" in spec.physics:
-            state[WATER] = wetted(fabric, _guessed_head(mesh, fixed[WATER]))
+            state[WATER] = wetted(layout, _guessed_head(mesh, fixed[WATER]))
         elif field == HEAT:
             state[HEAT] = fixed[HEAT]["value"].mean() if len(fixed[HEAT]) else ROOM_TEMPERATURE
     state[OXYGEN] = np.maximum(state[OXYGEN], 0)
     return state
 
 
-def _given_head(spec: RunSpec, mesh: Mesh, fabric: Fabric, grounds: list[Hydraulics]) -> Floats | None:
+def _given_head(spec: RunSpec, mesh: Mesh, layout: Layout, grounds: list[Hydraulics]) -> Floats | None:
     initial = spec.initial
     if initial.pressure_head is not None:
         return at_points(initial.pressure_head, mesh.axes, mesh.points)
@@ -50,7 +50,7 @@ def _given_head(spec: RunSpec, mesh: Mesh, fabric: Fabric, grounds: list[Hydraul
         if level is not None:
             return at_points(level, mesh.axes, mesh.points) - mesh.elevation
     if initial.water_content is not None:
-        return head_holding(initial.water_content, spec, mesh, fabric, grounds)
+        return head_holding(initial.water_content, spec, mesh, layout, grounds)
     return None
 
 
@@ -88,9 +88,9 @@ def _guessed_head(mesh: Mesh, fixed: Records) -> Floats:
     return level - mesh.elevation
 
 
-def wetted(fabric: Fabric, guess: Floats) -> Floats:
+def wetted(layout: Layout, guess: Floats) -> Floats:
     """A steady run's first guess, kept out of dry soil and off an aquifer's base."""
-    curves = fabric.curves[fabric.nodes["curve"]]
+    curves = layout.curves[layout.nodes["curve"]]
     driest = np.select(
         [curves["ground"] == Ground.SOIL, curves["ground"] == Ground.UNCONFINED],
         [curves["entry_head"] - DRIEST_GUESS * curves["length"], curves["base"] + 1.0],

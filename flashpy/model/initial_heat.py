@@ -4,18 +4,18 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import CLAPEYRON_SLOPE
-from flashpy.materials.tables import mobile_water
-from flashpy.model.domain import Blend, Fabric
-from flashpy.model.layout import Ice
-from flashpy.model.thermal import SATURATIONS, ThermalFabric
+from flashpy.kernel.records import Ice
+from flashpy.model.layout import Layout, Meeting
+from flashpy.model.soil_tables import mobile_water
+from flashpy.model.thermal import SATURATIONS, ThermalLayout
 from flashpy.spec.material import Hydraulics, Saturated, Soil
 from flashpy.spec.run import RunSpec
 
 
 def mixed_temperature(
     spec: RunSpec,
-    fabric: Fabric,
-    thermal: ThermalFabric,
+    layout: Layout,
+    thermal: ThermalLayout,
     grounds: list[Hydraulics],
     heads: Floats,
     general: Floats,
@@ -25,32 +25,32 @@ def mixed_temperature(
         spec.geometry.fractures
     )
 
-    def heat_of(blend: Blend, temperatures: list[Floats]) -> Floats:
-        first, total = fabric.nodes["first_part"][blend.nodes], np.zeros(len(blend.nodes))
-        for offset, index in enumerate(blend.materials):
-            enthalpy = _enthalpy(thermal, index, grounds[index], heads[blend.nodes], temperatures[offset])
-            total += fabric.parts["volume"][first + offset] * enthalpy
+    def heat_of(meeting: Meeting, temperatures: list[Floats]) -> Floats:
+        first, total = layout.nodes["first_part"][meeting.nodes], np.zeros(len(meeting.nodes))
+        for offset, index in enumerate(meeting.materials):
+            enthalpy = _enthalpy(thermal, index, grounds[index], heads[meeting.nodes], temperatures[offset])
+            total += layout.parts["volume"][first + offset] * enthalpy
         return total
 
     mixed = general.copy()
-    for blend in fabric.blends:
-        if all(own[index] is None for index in blend.materials):
+    for meeting in layout.meetings:
+        if all(own[index] is None for index in meeting.materials):
             continue
-        usual = general[blend.nodes]
+        usual = general[meeting.nodes]
         starts = [
-            usual if own[index] is None else np.full_like(usual, own[index]) for index in blend.materials
+            usual if own[index] is None else np.full_like(usual, own[index]) for index in meeting.materials
         ]
-        target, cold, warm = heat_of(blend, starts), np.min(starts, axis=0), np.max(starts, axis=0)
+        target, cold, warm = heat_of(meeting, starts), np.min(starts, axis=0), np.max(starts, axis=0)
         for _ in range(60 if len(starts) > 1 else 0):
             middle = (cold + warm) / 2
-            too_warm = heat_of(blend, [middle] * len(starts)) > target
+            too_warm = heat_of(meeting, [middle] * len(starts)) > target
             cold, warm = np.where(too_warm, cold, middle), np.where(too_warm, middle, warm)
-        mixed[blend.nodes] = warm
+        mixed[meeting.nodes] = warm
     return mixed
 
 
 def _enthalpy(
-    thermal: ThermalFabric, index: int, ground: Hydraulics, head: Floats, temperature: Floats
+    thermal: ThermalLayout, index: int, ground: Hydraulics, head: Floats, temperature: Floats
 ) -> Floats:
     material = thermal.materials[index]
     assert isinstance(ground, Saturated)

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from flashpy import wording
 from flashpy.arrays import Floats
 from flashpy.constants import OVEN_DRY_SUCTION
 from flashpy.errors import refusal
-from flashpy.materials.tables import mobile_water
 from flashpy.mesh.types import Mesh
-from flashpy.model.domain import Fabric
+from flashpy.model.layout import Layout
+from flashpy.model.soil_tables import mobile_water
 from flashpy.model.values import at_points
 from flashpy.spec.material import Hydraulics, Saturated, Soil
 from flashpy.spec.run import RunSpec
@@ -18,36 +17,36 @@ WATER_CONTENT_SLACK = 1e-3  # how far below the oven-dry content a rounded value
 
 
 def head_holding(
-    content: Value, spec: RunSpec, mesh: Mesh, fabric: Fabric, grounds: list[Hydraulics]
+    content: Value, spec: RunSpec, mesh: Mesh, layout: Layout, grounds: list[Hydraulics]
 ) -> Floats:
     """The head at which each node holds the water that its elements are given."""
-    wanted, volume = _part_contents(content, mesh, fabric)
+    wanted, volume = _part_contents(content, mesh, layout)
     heads = np.zeros(len(mesh.points))
-    for blend in fabric.blends:
-        first = fabric.nodes["first_part"][blend.nodes]
+    for meeting in layout.meetings:
+        first = layout.nodes["first_part"][meeting.nodes]
         soils = []
-        for offset, material in enumerate(blend.materials):
+        for offset, material in enumerate(meeting.materials):
             ground = grounds[material]
             if (
                 material < len(spec.materials)
                 and isinstance(ground, Saturated)
                 and spec.materials[material].hydraulics
             ):
-                _check_content(wanted[first + offset], blend.nodes, material, ground, spec, mesh)
+                _check_content(wanted[first + offset], meeting.nodes, material, ground, spec, mesh)
                 if isinstance(ground, Soil):
                     soils.append((ground, volume[first + offset], wanted[first + offset]))
-        if blend.stretch is None or not soils:
+        if meeting.stretch is None or not soils:
             continue
         target = sum(size * (water - soil.residual_water_content) for soil, size, water in soils)
         wet = np.zeros(len(first))
-        dry = np.full(len(first), blend.stretch.dryness(np.array(OVEN_DRY_SUCTION / 10)))
-        dry = np.where(_held(soils, blend.stretch.suction(dry)) > target, dry + np.log(10), dry)
+        dry = np.full(len(first), meeting.stretch.dryness(np.array(OVEN_DRY_SUCTION / 10)))
+        dry = np.where(_held(soils, meeting.stretch.suction(dry)) > target, dry + np.log(10), dry)
         for _ in range(52):
             middle = (wet + dry) / 2
-            too_wet = _held(soils, blend.stretch.suction(middle)) > target
+            too_wet = _held(soils, meeting.stretch.suction(middle)) > target
             wet, dry = np.where(too_wet, middle, wet), np.where(too_wet, dry, middle)
         full = _held(soils, np.zeros(len(first))) <= target * (1 + 1e-12)
-        heads[blend.nodes] = np.where(full, 0.0, -blend.stretch.suction(dry))
+        heads[meeting.nodes] = np.where(full, 0.0, -meeting.stretch.suction(dry))
     return heads
 
 
@@ -55,18 +54,18 @@ def _held(soils: list[tuple[Soil, Floats, Floats]], suction: Floats) -> Floats:
     return np.sum([size * mobile_water(soil, suction) for soil, size, _ in soils], axis=0)
 
 
-def _part_contents(content: Value, mesh: Mesh, fabric: Fabric) -> tuple[Floats, Floats]:
+def _part_contents(content: Value, mesh: Mesh, layout: Layout) -> tuple[Floats, Floats]:
     """Each corner is read just inside its element, so that a jump at a node gives each side its own value."""
     used = mesh.cells >= 0
     cell, node = np.nonzero(used)[0], mesh.cells[used]
     centres = (mesh.points[mesh.cells] * used[..., None]).sum(axis=1) / used.sum(axis=1)[:, None]
     inward = centres[cell] - mesh.points[node]
     values = at_points(content, mesh.axes, mesh.points[node] + 1e-7 * inward)
-    part, count = fabric.part_of(node, mesh.cell_material[cell]), len(fabric.parts)
+    part, count = layout.part_of(node, mesh.cell_material[cell]), len(layout.parts)
     weight = np.abs(inward).prod(axis=1) + 1e-6 * (inward**2).sum(axis=1) ** (len(mesh.axes) / 2)
     return np.bincount(part, weight * values, count) / np.maximum(
         np.bincount(part, weight, count), 1e-300
-    ), fabric.parts["volume"]
+    ), layout.parts["volume"]
 
 
 def _check_content(
@@ -80,7 +79,7 @@ def _check_content(
     )
     wrong = np.flatnonzero((wanted > most + 1e-6) | (wanted < floor - 1e-6))
     if len(wrong):
-        place = wording.place(spec, mesh.points[nodes[wrong[0]]])
+        place = spec.frame.place(mesh.points[nodes[wrong[0]]])
         raise refusal(
             f"INITIAL WATER CONTENT is {wanted[wrong[0]]:.6g} at {place}, where material "
             f"{spec.materials[index].name} can hold only {least:.4g} (oven-dry) to {most:.6g}. "

@@ -1,405 +1,188 @@
-"""The records that the kernels work on. Everything is in SI units.
+"""Nodes, parts, edges and soil tables, and the pattern of the matrix."""
 
-A run has one unknown a node (water) or two (water and temperature). The water unknown is the stretched
-head of `flashpy.materials.tables`. Records that hold duals are made for that number of unknowns.
-"""
-
-from enum import IntEnum
-from functools import cache
-from typing import Any, NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-WATER, HEAT, OXYGEN = range(3)
-FIELDS = ("water", "heat", "oxygen")
-NONE = -1  # for an index that points at nothing
-
-Records = Any  # a numpy record array, or one record of it
-_INDEX, _LINK, _REAL = "u4", "i4", "f8"  # an index is unsigned, which spares a test for wrap-around
-
-
-def record(**fields: Any) -> np.dtype:
-    return np.dtype(list(fields.items()), align=True)
+from flashpy.arrays import Floats, Integers
+from flashpy.kernel import records
+from flashpy.kernel.records import Ground, Records
+from flashpy.mesh.types import Mesh, Network
+from flashpy.model.soil_tables import MARGIN, Stretch, Tables, central_limit, tabulate
+from flashpy.spec.material import ConfinedAquifer, Hydraulics, Soil, UnconfinedAquifer
 
 
-def _dual(unknowns: int) -> np.dtype:
-    return record(value=_REAL, slopes=(_REAL, (unknowns,)))
+@dataclass(frozen=True, eq=False)
+class Meeting:
+    """The nodes at which one set of materials meets. They share a stretch."""
+
+    materials: tuple[int, ...]
+    nodes: Integers
+    stretch: Stretch | None
 
 
-class Ground(IntEnum):
-    SOIL = 0
-    SATURATED = 1  # and confined aquifers
-    UNCONFINED = 2
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    starts: Integers
+    columns: Integers
+    diagonal: Integers
 
 
-# One material as seen from nodes with one stretch. Water is counted above the residual content.
-CURVE = record(
-    ground=_LINK,
-    first_row=_INDEX,
-    rows_per_unit=_REAL,
-    driest=_REAL,  # the lowest unknown in the table
-    brink=_REAL,  # from here to 0 the head and the water hardly change
-    landing=_REAL,  # where an update that leaves saturation stops
-    power=_REAL,
-    length=_REAL,  # 1 / α
-    entry_head=_REAL,
-    full_water=_REAL,
-    full_conductivity=_REAL,
-    storage=_REAL,  # per metre of head: specific storage, storativity or specific yield
-    base=_REAL,  # the head from which `storage` counts
-)
-CUBIC = record(constant=_REAL, linear=_REAL, square=_REAL, cube=_REAL)
-ROW = record(head=CUBIC, water=CUBIC, conductivity=CUBIC)
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The part of a model that the mesh and the materials settle."""
 
-EDGE = record(
-    near_node=_INDEX,
-    far_node=_INDEX,
-    near_part=_INDEX,
-    far_part=_INDEX,
-    forward=_INDEX,  # the matrix entry in the near row and the far column
-    backward=_INDEX,
-    conductance=_REAL,
-    drop=_REAL,  # near elevation less far elevation
-    central_limit=_REAL,  # conductivity above it is taken from upstream
-)
-
-
-@cache
-def node_record(unknowns: int) -> np.dtype:
-    return record(
-        first_part=_INDEX,
-        end_part=_INDEX,
-        curve=_INDEX,
-        fixed=_LINK,  # a bit for each field that a boundary holds at present
-        volume=_REAL,  # for norms; it counts a pond too
-        pond_area=_REAL,
-        pond_limit=_REAL,
-        accepted_head=_REAL,
-        highest_head=_REAL,  # of all accepted steps, or 0 if that is more
-        head=_dual(unknowns),
-    )
-
-
-@cache
-def part_record(unknowns: int) -> np.dtype:
-    return record(
-        node=_INDEX,
-        curve=_INDEX,
-        material=_INDEX,
-        volume=_REAL,
-        water=_dual(unknowns),
-        conductivity=_dual(unknowns),
-    )
-
-
-@cache
-def unknown_record(unknowns: int) -> np.dtype:
-    return record(
-        value=_REAL,
-        residual=_REAL,
-        base=_REAL,  # what the node would hold if nothing flowed at the end of this step
-        lower=_REAL,  # Newton's next update stops at these
-        upper=_REAL,
-        update=_REAL,  # the last one
-        stored=_dual(unknowns),
-    )
-
-
-# The books of a node, a budget term or a driving rate. Every step has the form
-# change = carried + weight × rate, so one scheme advances the state and integrates the flows.
-ACCOUNT = record(
-    amount=_REAL,
-    change=_REAL,
-    rate=_REAL,
-    carried=_REAL,
-    trial_change=_REAL,
-    trial_rate=_REAL,
-)
-HISTORY = record(accepted=_REAL, previous=_REAL, initial_amount=_REAL)  # of a node's unknown
-
-# The totals of one field.
-LEDGER = record(
-    solved=_LINK,
-    budget_terms=_INDEX,  # the terms after these are flux sections
-    negligible=_REAL,  # an amount that is not worth following through time
-    crossed=_REAL,  # all that went through boundaries and sources, either way
-    imbalance=_REAL,  # the sum of the residuals that accepted steps left
-    reach=_REAL,  # the furthest that the state has been from the initial one
-    trial_reach=_REAL,
-    noise=_REAL,  # round-off in the present residuals
-    crossing=_REAL,  # what the boundaries and sources pass in this step, node by node
-    driven=_LINK,  # some of it is prescribed, or is pushed by far more than round-off
-    leftover=_REAL,  # their sum
-)
-
-
-class Action(IntEnum):
-    """What boundaries and sources are made of. Flows come first, since the others answer to them."""
-
-    FLUX = 0  # weight × drive; ice cuts back an outflow that has a driest head as its `value`
-    DRAIN = 1  # -weight × conductivity
-    DRYING = 2  # weight × drive × Penman-Wilson's ratio; two more drives follow
-    ROOTS = 3  # -share × drive × stress; root depth and the level of demand follow
-    CONVECTION = 4  # weight × (value + drive - temperature)
-    ENERGY = 5  # the surface energy balance, with four drives
-    FLOOR = 6  # cuts back the partner's outflow to keep the unknown at or above `value`
-    CEILING = 7  # lets out what would raise the unknown above `value`, to the partner if it has one
-    FIXED = 8  # value + drive
-
-
-# One action on some contacts, from `start` until `until`.
-PHASE = record(
-    action=_LINK,
-    field=_INDEX,
-    first=_INDEX,
-    end=_INDEX,
-    drive=_INDEX,
-    term=_INDEX,
-    heat_term=_INDEX,
-    temperature_drive=_LINK,  # of inflowing water; NONE for that of the soil
-    coefficient_drive=_LINK,  # of convection; NONE if it is all in the weights
-    evaporates=_LINK,  # the water takes its latent heat with it
-    unlimited=_LINK,  # no floor guards an outflow
-    first_stress=_INDEX,
-    end_stress=_INDEX,
-    active=_LINK,
-    holding=_LINK,  # how many contacts a floor or ceiling acts on, or ice cuts back
-    held=_LINK,  # the same in the last accepted step
-    driest=_REAL,  # the extremes of head at which a prescribed flow has left and entered
-    wettest=_REAL,
-    start=_REAL,
-    until=_REAL,
-    area=_REAL,  # for roots: the ground that they drain
-    taper=_REAL,  # for roots: 0 if uniform, 1 if triangular
-)
-
-
-@cache
-def contact_record(unknowns: int) -> np.dtype:
-    return record(
-        node=_INDEX,
-        part=_INDEX,
-        partner=_LINK,
-        weight=_REAL,
-        value=_REAL,
-        temperature=_REAL,  # added to the phase's temperature drive
-        top=_REAL,  # for roots: the node's depths, and its volume over their range
-        bottom=_REAL,
-        spread=_REAL,
-        flow=_dual(unknowns),
-        passed=(_REAL, (unknowns,)),  # the rate into the node, by field
-    )
-
-
-STRESS = record(low_demand_head=_REAL, high_demand_head=_REAL, factor=_REAL)  # ascending in head
-CUT = record(index=_INDEX, section=_INDEX, share=_REAL)
-
-
-class Cuts(NamedTuple):
-    """What crosses a section: shares of what edges pass, parts keep and contacts bring."""
-
-    edges: Records
-    parts: Records
-    contacts: Records
-
-
-class Use(IntEnum):
-    LEVEL = 0  # taken at the end of the step
-    RATE = 1  # taken so that the steps add up to its exact integral
-    POSITIVE_RATE = 2  # the same, and never below zero
-
-
-DRIVE = record(end=_INDEX, row=_INDEX, stepwise=_LINK, use=_LINK, value=_REAL)
-SAMPLE = record(time=_REAL, value=_REAL)
-
-
-class Status(IntEnum):
-    NEW = 0
-    RUNNING = 1
-    STEADY = 2
-    FAILED = 3
-
-
-class Tactic(IntEnum):
-    """How Newton's updates leave saturation. No shorter step helps there, so a failure tries the next."""
-
-    BOLD = 0  # each node stops just past saturation
-    TOGETHER = 1  # the saturated nodes all stop when the first gets there, keeping their gradients
-    BY_HEAD = 2  # each node goes to the head that the update foretold
-
-
-# Steps land on every mark. `restarts` counts the first-order steps that must follow a jump in forcing.
-# `span` is the time between the jumps on either side, and `care` the share of the tolerance used in it.
-MARK = record(time=_REAL, span=_REAL, care=_REAL, restarts=_LINK, reported=_LINK)
-SWITCH = record(time=_REAL, phase=_LINK, holding=_LINK)
-
-CLOCK = record(
-    status=_LINK,
-    mark=_INDEX,  # the next one
-    restarts=_LINK,
-    failures=_LINK,  # Newton failures since the last accepted step
-    tactic=_LINK,
-    setbacks=_LINK,  # and since the time `headway`
-    headway=_REAL,
-    steps_to_try=_LINK,  # pseudo-time steps until the next try at a true steady solve
-    direct_solves=_LINK,  # how many more linear solves skip the iterative method
-    worst_node=_LINK,
-    worst_field=_LINK,
-    logged=_LINK,  # rows of the step and switch logs in use
-    switched=_LINK,
-    time=_REAL,
-    size=_REAL,  # the step before clipping
-    last_size=_REAL,
-    weight=_REAL,
-    storing=_REAL,  # 1, or 0 in a true steady solve
-)
-
-SETTINGS = record(
-    steady=_LINK,
-    anchored=_LINK,  # boundaries alone settle the steady state
-    tridiagonal=_LINK,
-    maximum_iterations=_LINK,
-    direct_solver="u8",  # the address of a callback
-    tolerance=_REAL,
-    minimum_step=_REAL,
-    maximum_step=_REAL,
-    maximum_head_change=_REAL,
-    coldest=_REAL,  # the range that temperature cannot leave, where there is one
-    warmest=_REAL,
-    implicitness=_REAL,  # 1 / TIME WEIGHT, or 0 for BDF2
-)
-
-
-class Matrix(NamedTuple):
-    """A CSR matrix with a fixed pattern. With two unknowns each value is a 2 × 2 block, row by row."""
-
-    starts: np.ndarray
-    columns: np.ndarray
-    diagonal: np.ndarray
-    values: np.ndarray
-    factors: np.ndarray
-    vectors: np.ndarray  # the right side, the solution, and room for the iterative method
-    positions: np.ndarray  # scratch for the factorisation
-
-
-RIGHT_SIDE, SOLUTION = range(2)
-
-
-class Domain(NamedTuple):
     nodes: Records
     parts: Records
     edges: Records
     curves: Records
     rows: Records
-    unknowns: Records  # [field, node]
-    flows: np.ndarray  # [field, edge], from near to far
+    part_node: Integers
+    pattern: Pattern
+    meetings: tuple[Meeting, ...]
+
+    def part_of(self, node: Integers, material: Integers) -> Integers:
+        part = self.nodes["first_part"][node].astype(np.int64)
+        while (wrong := self.parts["material"][part] < material).any():
+            part[wrong] += 1
+        return part
+
+    def ground_at(self, node: Integers) -> Integers:
+        return self.curves["ground"][self.nodes["curve"][node]]
+
+    def unknown_at(self, node: Integers, head: Floats | float) -> Floats:
+        heads = np.broadcast_to(head, node.shape)
+        unknowns = heads.astype(float)
+        for meeting in self.meetings:
+            if meeting.stretch is not None:
+                inside = np.isin(node, meeting.nodes)
+                unknowns[inside] = -meeting.stretch.dryness(-heads[inside] - MARGIN)
+        return unknowns
+
+    def heads(self, unknowns: Floats) -> Floats:
+        """The head of all the water at each node, as the tables give it, whether or not some is ice."""
+        curves = self.curves[self.nodes["curve"]]
+        heads = curves["entry_head"] + curves["length"] * unknowns
+        drained = (unknowns < 0) & (curves["ground"] == Ground.SOIL)
+        along, row = np.modf(-unknowns[drained] * curves["rows_per_unit"][drained])
+        piece = self.rows["head"][curves["first_row"][drained] + row.astype(int)]
+        heads[drained] = piece["constant"] + along * (
+            piece["linear"] + along * (piece["square"] + along * piece["cube"])
+        )
+        return heads
 
 
-class Exchanges(NamedTuple):
-    phases: Records
-    contacts: Records
-    stresses: Records
-    drives: Records
-    samples: Records
-    drive_accounts: Records
-    terms: Records  # [field, term]
+def lay_out(mesh: Mesh, network: Network, grounds: list[Hydraulics], unknowns: int) -> Layout:
+    count = len(mesh.points)
+    nodes = np.zeros(count, records.node_record(unknowns))
+    bounds = np.searchsorted(network.part_node, np.arange(count + 1))
+    nodes["first_part"], nodes["end_part"] = bounds[:-1], bounds[1:]
+    nodes["volume"] = np.bincount(network.part_node, network.part_volume, count)
+    parts = np.zeros(len(network.part_node), records.part_record(unknowns))
+    parts["node"], parts["material"] = network.part_node, network.part_material
+    parts["volume"] = network.part_volume
+
+    curves: list[Records] = []
+    rows, meetings = [np.zeros(1, records.ROW)], []
+    for materials, members in _meetings(network, bounds):
+        soils = tuple(ground for material in materials if isinstance(ground := grounds[material], Soil))
+        tables = tabulate(soils) if soils else None
+        meetings.append(Meeting(materials, members, tables.stretch if tables else None))
+        first_curve = len(curves)
+        for offset, material in enumerate(materials):
+            parts["curve"][bounds[members] + offset] = len(curves)
+            curves.append(_curve(grounds[material]))
+            if tables and isinstance(soil := grounds[material], Soil):
+                rows.append(_tabulated(curves[-1], tables, soils.index(soil), sum(map(len, rows))))
+        # A node follows a soil if it has one, and else the aquifer that reaches deepest.
+        nodes["curve"][members] = min(range(first_curve, len(curves)), key=lambda index: _rank(curves[index]))
+
+    edges = _edges(mesh, network, grounds)
+    pattern = _pattern(edges, count)
+    return Layout(
+        nodes,
+        parts,
+        edges,
+        np.array(curves),
+        np.concatenate(rows),
+        network.part_node,
+        pattern,
+        tuple(meetings),
+    )
 
 
-class Books(NamedTuple):
-    accounts: Records  # [field, node]
-    history: Records  # [field, node]
-    ledgers: Records
-    cuts: Cuts
+def _meetings(network: Network, bounds: Integers) -> list[tuple[tuple[int, ...], Integers]]:
+    counts = np.diff(bounds)
+    label = np.zeros(len(counts), np.int64)
+    for offset in range(counts.max()):
+        material = np.where(
+            counts > offset, network.part_material[np.minimum(bounds[:-1] + offset, bounds[1:] - 1)], -1
+        )
+        label = np.unique(label * (network.part_material.max() + 2) + material + 1, return_inverse=True)[1]
+    groups = [np.flatnonzero(label == value) for value in range(label.max() + 1)]
+    return [
+        (tuple(network.part_material[bounds[group[0]] : bounds[group[0] + 1]].tolist()), group)
+        for group in groups
+    ]
 
 
-class Control(NamedTuple):
-    clock: Records
-    settings: Records
-    marks: Records
-    steps: Records
-    switches: Records
+def _rank(curve: Records) -> tuple[bool, float]:
+    return curve["ground"] != Ground.SOIL, curve["driest"]
 
 
-class Ice(IntEnum):
-    NEVER = 0
-    STATED = 1
-    CLAPEYRON = 2
-    DRY = 3  # it has no water to freeze
+def _curve(ground: Hydraulics) -> Records:
+    curve = np.zeros((), records.CURVE)
+    curve["ground"], curve["length"], curve["power"], curve["driest"] = Ground.SATURATED, 1.0, 1.0, -np.inf
+    if isinstance(ground, ConfinedAquifer):
+        curve["full_conductivity"], curve["storage"] = ground.transmissivity, ground.storativity
+    elif isinstance(ground, UnconfinedAquifer):
+        curve["ground"], curve["storage"] = Ground.UNCONFINED, ground.specific_yield
+        curve["full_conductivity"] = ground.saturated_conductivity
+        curve["base"] = curve["driest"] = ground.base_elevation
+    else:
+        curve["full_conductivity"], curve["storage"] = ground.saturated_conductivity, ground.specific_storage
+        curve["full_water"] = ground.saturated_water_content
+    return curve
 
 
-THERMAL_MATERIAL = record(
-    ice=_LINK,
-    first_share=_INDEX,  # its rows of `frozen_shares`
-    end_share=_INDEX,
-    porosity=_REAL,
-    residual_water=_REAL,
-    latent_per_ice=_REAL,
-    latent_per_share=_REAL,
-    impedance=_REAL,  # Ω ln 10
-    least_impedance_factor=_REAL,
-    frozen_ratio=_REAL,  # frozen over unfrozen conductivity at a sharp front, else 1
-    oxygen_consumption=_REAL,
-    oxygen_diffusion=_REAL,  # 0 where it follows the air and water
-)
-FROZEN_SHARE = record(temperature=_REAL, share=_REAL)
-THERMAL_NODE = record(
-    clapeyron=_LINK,
-    frozen=_LINK,  # ice sets the head
-    last_ice=_REAL,  # the water unknown below which there is no ice at this temperature
-    onset=_REAL,  # no ice above this temperature
-    vapour=_dual(2),  # in the pore air, as a volume of liquid
-)
-THERMAL_PART = record(
-    capacity=_REAL,  # unfrozen, at `settled_water`
-    settled_water=_REAL,
-    offset=_REAL,  # heat that came with past changes in water
-    enthalpy=_REAL,
-    ice=_REAL,
-    oxygen_capacity=_REAL,
-    oxygen_root=_REAL,  # square roots of diffusion coefficients, whose product is a geometric mean
-    vapour_root=_dual(2),
-    frozen_share=_dual(2),
-    mobility_root=_dual(2),
-    conductivity=_dual(2),
-)
-OXYGEN_NODE = record(
-    value=_REAL,
-    capacity=_REAL,
-    accepted_capacity=_REAL,
-    consumption=_REAL,
-    term=_LINK,  # of the boundary that fixes it
-    guarded=_LINK,  # its negative conductances are left out of this step
-)
-FLUID = record(
-    vapour=_LINK,
-    viscous=_LINK,  # viscosity follows temperature
-    density=_REAL,
-    capacity=_REAL,  # J/m3/K
-    boiled=_LINK,  # the first node to pass 100 °C
-    supercooled=_LINK,  # the first node to fall below 0 °C with no freezing model
-    coldest_pond=_REAL,  # the extremes of standing water below 0 °C
-    deepest_cold_pond=_REAL,
-)
+def _tabulated(curve: Records, tables: Tables, soil: int, first_row: int) -> Records:
+    """Points a curve at its rows, and returns them."""
+    stretch = tables.stretch
+    curve["ground"], curve["first_row"], curve["rows_per_unit"] = Ground.SOIL, first_row, 1 / tables.spacing
+    curve["power"], curve["length"] = stretch.power, stretch.length
+    curve["entry_head"] = curve["base"] = -stretch.entry_suction - MARGIN
+    curve["nearly_saturated"] = -stretch.dryness(np.array(stretch.entry_suction + 1e-4 * stretch.length))
+    curve["landing"] = tables.landing
+    curve["driest"] = -(len(tables.head) - 0.5) * tables.spacing
+    curve["full_water"], curve["full_conductivity"] = (
+        tables.water[soil][0, 0],
+        tables.conductivity[soil][0, 0],
+    )
+    return np.hstack([tables.head, tables.water[soil], tables.conductivity[soil]]).view(records.ROW)[:, 0]
 
 
-class Heat(NamedTuple):
-    """What a run with two unknowns adds. Tables run over saturation and then over frozen share."""
+def _edges(mesh: Mesh, network: Network, grounds: list[Hydraulics]) -> Records:
+    edges = np.zeros(len(network.edge_parts), records.EDGE)
+    edges["near_part"], edges["far_part"] = network.edge_parts.T
+    near, far = network.part_node[network.edge_parts].T
+    edges["near_node"], edges["far_node"], edges["conductance"] = near, far, network.edge_conductance
+    elevation = mesh.elevation
+    edges["drop"] = elevation[near] - elevation[far]
+    edges["central_limit"] = np.inf
+    material = network.part_material[edges["near_part"]]
+    for index, ground in enumerate(grounds):
+        if isinstance(ground, Soil) and (inside := material == index).any():
+            lengths = np.linalg.norm(mesh.points[near[inside]] - mesh.points[far[inside]], axis=1)
+            edges["central_limit"][inside] = central_limit(ground, lengths)
+    return edges
 
-    fluid: Records
-    materials: Records
-    frozen_shares: Records
-    conductivities: np.ndarray  # [material, saturation, frozen share]
-    capacities: np.ndarray  # [material, saturation, (unfrozen, gain on freezing)]
-    nodes: Records
-    parts: Records
-    conductances: np.ndarray  # of the edges, without anisotropy
-    oxygen: Records
-    scalar_matrix: Matrix  # for oxygen, and for heat alone
 
-
-class System(NamedTuple):
-    domain: Domain
-    exchanges: Exchanges
-    books: Books
-    control: Control
-    matrix: Matrix
+def _pattern(edges: Records, count: int) -> Pattern:
+    """Also tells each edge its two entries."""
+    near, far = edges["near_node"].astype(np.int64), edges["far_node"].astype(np.int64)
+    forward, backward, own = near * count + far, far * count + near, np.arange(count) * (count + 1)
+    keys = np.sort(np.concatenate([forward, backward, own]))
+    keys = keys[np.concatenate([[True], keys[1:] > keys[:-1]])]
+    edges["forward"], edges["backward"] = np.searchsorted(keys, forward), np.searchsorted(keys, backward)
+    starts = np.searchsorted(keys, np.arange(count + 1) * count)
+    return Pattern(*(part.astype(np.uint32) for part in (starts, keys % count, np.searchsorted(keys, own))))

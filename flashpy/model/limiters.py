@@ -4,8 +4,8 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.constants import OVEN_DRY_SUCTION
-from flashpy.model.layout import NONE, Action, Ground
-from flashpy.model.plan import Phase, Plan, Window
+from flashpy.kernel.records import NONE, Action, Ground
+from flashpy.model.rule_set import Rule, RuleSet, Window
 from flashpy.spec.conditions import Boundary, Kind
 
 USUAL_DRIEST_HEAD = -150.0  # m, the wilting point
@@ -13,10 +13,10 @@ THINNEST_AQUIFER = 1e-3  # m
 DEEPEST_USUAL_POND = 1.0  # m; a limit beyond it stands for none, and must not set the scale of errors
 
 
-def add_floor(plan: Plan, outlet: Phase, usual: bool) -> Phase | None:
+def add_floor(rule_set: RuleSet, outlet: Rule, usual: bool) -> Rule | None:
     """Guards an outflow with the deck's driest head, or the usual one. An aquifer's base always guards it."""
     window, node = outlet.window, outlet.contacts["node"]
-    curves = plan.fabric.curves[plan.fabric.nodes["curve"][node]]
+    curves = rule_set.layout.curves[rule_set.layout.nodes["curve"][node]]
     head = np.where(curves["ground"] == Ground.UNCONFINED, curves["base"] + THINNEST_AQUIFER, -np.inf)
     if window.exchange.driest_pressure_head is not None:
         head = np.maximum(head, max(window.exchange.driest_pressure_head, -OVEN_DRY_SUCTION))
@@ -27,14 +27,14 @@ def add_floor(plan: Plan, outlet: Phase, usual: bool) -> Phase | None:
         return None
     if window.condition.kind is not Kind.WEATHER:  # ice evaporates, but no pump takes it
         outlet.contacts["value"][guarded] = head[guarded]
-    floor = plan.phase(
+    floor = rule_set.rule(
         Action.FLOOR,
         window,
         outlet.record["term"],
         node[guarded],
         outlet,
         partner=guarded,
-        value=plan.fabric.unknown_at(node[guarded], head[guarded]),
+        value=rule_set.layout.unknown_at(node[guarded], head[guarded]),
         evaporates=outlet.record["evaporates"],
     )
     floor.record["temperature_drive"] = NONE  # it takes back an outflow, at the soil's temperature
@@ -42,12 +42,12 @@ def add_floor(plan: Plan, outlet: Phase, usual: bool) -> Phase | None:
 
 
 def add_runoff(
-    plan: Plan, window: Window, boundary: Boundary, term: int, node: Integers, area: Floats
+    rule_set: RuleSet, window: Window, boundary: Boundary, term: int, node: Integers, area: Floats
 ) -> None:
     """Water ponds up to the limit. The rest leaves, or with RUN ON goes to the next node down the slope."""
-    nodes = plan.fabric.nodes
-    if boundary.ponding_limit > 0 and boundary.name not in plan.ponds:
-        plan.ponds.add(boundary.name)
+    nodes = rule_set.layout.nodes
+    if boundary.ponding_limit > 0 and boundary.name not in rule_set.ponds:
+        rule_set.ponds.add(boundary.name)
         nodes["pond_area"][node] += area
         nodes["pond_limit"][node] = np.maximum(nodes["pond_limit"][node], boundary.ponding_limit)
         # The soil that would hold as much.
@@ -56,9 +56,9 @@ def add_runoff(
     if boundary.run_on:
         from flashpy.mesh.ground import downhill
 
-        order = np.argsort(-plan.mesh.elevation[node], kind="stable")
+        order = np.argsort(-rule_set.mesh.elevation[node], kind="stable")
         position = np.full(len(nodes) + 1, NONE)
         position[node[order]] = np.arange(len(node))
-        node, partner = node[order], position[downhill(plan.mesh, window.patch)[order]]
-    ceiling = plan.fabric.unknown_at(node, boundary.ponding_limit)
-    plan.phase(Action.CEILING, window, term, node, value=ceiling, partner=partner)
+        node, partner = node[order], position[downhill(rule_set.mesh, window.patch)[order]]
+    ceiling = rule_set.layout.unknown_at(node, boundary.ponding_limit)
+    rule_set.rule(Action.CEILING, window, term, node, value=ceiling, partner=partner)

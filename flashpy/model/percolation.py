@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from flashpy.arrays import Floats
 from flashpy.errors import refusal
+from flashpy.kernel.records import WATER
 from flashpy.mesh.elements import upward
-from flashpy.model.layout import WATER
-from flashpy.model.plan import Plan, Window
+from flashpy.model.rule_set import RuleSet, Window
 from flashpy.model.sections import positive_direction
 from flashpy.spec.conditions import SURFACE_KINDS, Boundary
 from flashpy.spec.words import listed, shown, suggestion
@@ -28,26 +28,26 @@ class Percolation:
         return self.sign * float(rows[self.series][list(self.columns)].sum())
 
 
-def percolation_of(plan: Plan) -> Percolation | None:
+def percolation_of(rule_set: RuleSet) -> Percolation | None:
     """What the deck names, or else the base of a model under rain or weather, if that is open."""
-    if name := plan.spec.output.net_percolation:
-        return _named(plan, name)
-    windows = [phase.window for phase in plan.phases if phase.record["field"] == WATER]
+    if name := rule_set.spec.output.net_percolation:
+        return _named(rule_set, name)
+    windows = [rule.window for rule in rule_set.rules if rule.record["field"] == WATER]
     base = dict.fromkeys(window.exchange.name for window in windows if _is_base(window))
     if base and any(window.condition.kind in SURFACE_KINDS for window in windows):
-        return _out_through(plan, tuple(base))
+        return _out_through(rule_set, tuple(base))
     return None
 
 
-def percolation_note(plan: Plan, percolation: Percolation | None) -> list[str]:
+def percolation_note(rule_set: RuleSet, percolation: Percolation | None) -> list[str]:
     if percolation:
         way = "down through section" if percolation.series == "sections" else "out through"
         caveat = f", with what the ground loses of its initial water; {KEYWORD} can name a section"
-        is_named = plan.spec.output.net_percolation is not None
+        is_named = rule_set.spec.output.net_percolation is not None
         return [
             f"net percolation is the flow {way} {listed(percolation.names, 'and')}{caveat * (not is_named)}"
         ]
-    if plan.forcings:
+    if rule_set.forcings:
         return [f"the base is closed, so there is no net percolation unless {KEYWORD} names a section"]
     return []
 
@@ -60,16 +60,18 @@ def _is_base(window: Window) -> bool:
     return exchange.side == "bottom" or -patch.horizontal_weight.sum() > 0.7 * patch.weight.sum()
 
 
-def _out_through(plan: Plan, names: tuple[str, ...]) -> Percolation:
-    return Percolation("water_budget", names, tuple(map(list(plan.budgets[WATER]).index, names)), -1.0)
+def _out_through(rule_set: RuleSet, names: tuple[str, ...]) -> Percolation:
+    return Percolation("water_budget", names, tuple(map(list(rule_set.budgets[WATER]).index, names)), -1.0)
 
 
-def _named(plan: Plan, name: str) -> Percolation:
-    spec = plan.spec
+def _named(rule_set: RuleSet, name: str) -> Percolation:
+    spec = rule_set.spec
     origin = spec.origin_of(KEYWORD)
     if "water" not in spec.physics:
         raise refusal(f"{KEYWORD} needs water in SOLVE; add it, or take this out", origin)
-    outlets = [each.name for each in spec.boundaries if each.name in plan.budgets[WATER] and not each.weather]
+    outlets = [
+        each.name for each in spec.boundaries if each.name in rule_set.budgets[WATER] and not each.weather
+    ]
     sections = [line.name for line in spec.output.sections]
     found = [each for each in (*outlets, *sections) if each.casefold() == name.casefold()]
     if len(found) > 1:
@@ -78,7 +80,7 @@ def _named(plan: Plan, name: str) -> Percolation:
         cure = suggestion(name, [*sections, *outlets])
         raise refusal(f"no section or boundary without weather is named {shown(name)}; {cure}", origin)
     if found[0] in outlets:
-        return _out_through(plan, (found[0],))
+        return _out_through(rule_set, (found[0],))
     column = sections.index(found[0])
     rise = positive_direction(spec.axes, spec.output.sections[column])[-1] * upward(spec.axes)
     if abs(rise) < 1e-9:

@@ -8,15 +8,15 @@ import numpy as np
 
 from flashpy.arrays import Flags, Floats
 from flashpy.constants import HOUR
-from flashpy.model import layout
-from flashpy.model.layout import Action, Records
-from flashpy.model.plan import Plan
+from flashpy.kernel import records
+from flashpy.kernel.records import Action, Records
+from flashpy.model.rule_set import RuleSet
 from flashpy.spec.run import RunSpec
 
 SAME_TIME = 1e-12  # of the duration: 0.1 day × 10 and 1 day are one mark
 LONGEST_STEP_IN_A_DAILY_CYCLE = 3 * HOUR
 FIRST_STEP_SHARE = 2.0**-14  # of the time to the first mark
-LONG_SPAN_CARE = 0.3
+LONG_SPAN_SHARE = 0.3
 FIRST_PSEUDO_STEP = 1.0  # s
 
 
@@ -30,14 +30,14 @@ class Schedule:
     maximum_step: float
 
 
-def build_schedule(spec: RunSpec, plan: Plan) -> Schedule:
+def build_schedule(spec: RunSpec, rule_set: RuleSet) -> Schedule:
     stepping, output, duration = spec.stepping, spec.output, spec.duration
     if duration is None:
         never = np.zeros(1, bool)
-        marks = np.array([(math.inf, math.inf, 1, 0, 0)], layout.MARK)
+        marks = np.array([(math.inf, math.inf, 1, 0, 0)], records.MARK)
         return Schedule(marks, never, never, never, stepping.initial_step or FIRST_PSEUDO_STEP, math.inf)
 
-    forcing, restarts = _changes_in_forcing(plan, duration)
+    forcing, restarts = _changes_in_forcing(rule_set, duration)
     tables = np.concatenate(
         [[time for time in output.times if time > 0], _every(output.every, duration), [duration]]
     )
@@ -49,28 +49,28 @@ def build_schedule(spec: RunSpec, plan: Plan) -> Schedule:
         times = np.union1d(times, wanted[apart & (wanted < duration)])
     writes_rows, writes_tables, ends_year = (_flags(times, wanted) for wanted in (rows, tables, years))
 
-    marks = np.zeros(len(times), layout.MARK)
+    marks = np.zeros(len(times), records.MARK)
     marks["time"], marks["reported"] = times, writes_rows | ends_year
     np.maximum.at(marks["restarts"], np.searchsorted(times, forcing), restarts)
     jumps = np.concatenate([[0.0], times[:-1][marks["restarts"][:-1] > 0], [duration]])
     marks["span"] = np.diff(jumps)[np.searchsorted(jumps, times) - 1]
     # The errors of many short spans partly cancel. Those of a long one add up, and it costs few steps.
-    marks["care"] = np.interp(marks["span"] / duration, [0.01, 0.1], [1.0, LONG_SPAN_CARE])
+    marks["tolerance_share"] = np.interp(marks["span"] / duration, [0.01, 0.1], [1.0, LONG_SPAN_SHARE])
 
     maximum = stepping.maximum_step or math.inf
-    if any(drive.series.shape == "smooth" for drive in plan.drives):
+    if any(drive.series.shape == "smooth" for drive in rule_set.drives):
         maximum = min(maximum, LONGEST_STEP_IN_A_DAILY_CYCLE)
     first = stepping.initial_step or _first_step(times, maximum, stepping.minimum_step)
     return Schedule(marks, writes_rows, writes_tables, ends_year, min(first, maximum), maximum)
 
 
-def _changes_in_forcing(plan: Plan, duration: float) -> tuple[Floats, np.ndarray]:
+def _changes_in_forcing(rule_set: RuleSet, duration: float) -> tuple[Floats, np.ndarray]:
     """Each with the number of first-order steps that must follow it."""
     found = [(np.zeros(0), 0)]
-    for phase in plan.phases:
-        sets_state = phase.record["action"] >= Action.CEILING
-        found.append((np.array([phase.window.start, phase.window.until]), 2 if sets_state else 1))
-    for drive in plan.drives:
+    for rule in rule_set.rules:
+        sets_state = rule.record["action"] >= Action.CEILING
+        found.append((np.array([rule.window.start, rule.window.until]), 2 if sets_state else 1))
+    for drive in rule_set.drives:
         times, shape = drive.series.times, drive.series.shape
         if shape != "smooth":
             times = times[1:] if shape == "stepwise" else times
@@ -116,14 +116,14 @@ def _first_step(times: Floats, maximum: float, minimum: float) -> float:
     return max(usual / 2**halvings, minimum)
 
 
-def drive_arrays(plan: Plan, duration: float) -> tuple[Records, Records]:
+def drive_arrays(rule_set: RuleSet, duration: float) -> tuple[Records, Records]:
     """Every series gets a sample before the run and one after it, so that no step looks past its ends."""
-    drives = np.zeros(max(len(plan.drives), 1), layout.DRIVE)
+    drives = np.zeros(max(len(rule_set.drives), 1), records.DRIVE)
     drives["stepwise"] = True
-    pieces, count = [np.zeros(1, layout.SAMPLE)], 1
-    for record, drive in zip(drives, plan.drives, strict=False):
+    pieces, count = [np.zeros(1, records.SAMPLE)], 1
+    for record, drive in zip(drives, rule_set.drives, strict=False):
         series = drive.series
-        piece = np.zeros(len(series.times) + 2, layout.SAMPLE)
+        piece = np.zeros(len(series.times) + 2, records.SAMPLE)
         piece["time"] = np.concatenate(
             [[min(series.times[0], 0) - 1], series.times, [2 * max(series.times[-1], duration) + 1]]
         )

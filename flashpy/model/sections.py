@@ -11,25 +11,25 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
+from flashpy.kernel import records
+from flashpy.kernel.records import Action, Cuts, Records
 from flashpy.mesh.elements import upward
 from flashpy.mesh.sampling import interpolation
-from flashpy.model import layout
-from flashpy.model.layout import Action, Cuts, Records
-from flashpy.model.plan import Phase, Plan
+from flashpy.model.rule_set import Rule, RuleSet
 from flashpy.spec.conditions import Source
 from flashpy.spec.run import Line
 
 
-def section_cuts(plan: Plan) -> Cuts:
-    lists: list[list[Records]] = [[np.zeros(0, layout.CUT)] for _ in Cuts._fields]
-    for number, line in enumerate(plan.spec.output.sections):
-        section = _Section(plan, line)
+def section_cuts(rule_set: RuleSet) -> Cuts:
+    lists: list[list[Records]] = [[np.zeros(0, records.CUT)] for _ in Cuts._fields]
+    for number, line in enumerate(rule_set.spec.output.sections):
+        section = _Section(rule_set, line)
         shares = section.edge_shares(), section.part_shares(), np.concatenate([[], *section.contact_shares()])
         if not shares[0].any():
             raise refusal(f"section {line.name} does not cross the model. Move it.", line.origin)
         for cuts, share in zip(lists, shares, strict=True):
             index = np.flatnonzero(np.abs(share) > 1e-12)
-            cuts.append(np.zeros(len(index), layout.CUT))
+            cuts.append(np.zeros(len(index), records.CUT))
             cuts[-1]["index"], cuts[-1]["section"], cuts[-1]["share"] = index, number, share[index]
     return Cuts(*map(np.concatenate, lists))
 
@@ -45,16 +45,16 @@ def positive_direction(axes: tuple[str, ...], line: Line) -> Floats:
 class _Section:
     """A side runs from -1 to 1: the share of something beyond the line, less the share before it."""
 
-    def __init__(self, plan: Plan, line: Line) -> None:
-        self._plan, self._line, self._mesh, self._edges = plan, line, plan.mesh, plan.fabric.edges
-        self._normal = positive_direction(plan.mesh.axes, line)
-        self._slack = 1e-9 * np.ptp(plan.mesh.points, axis=0).max()
-        self._across = self._distance(plan.mesh.points)
-        lean = self._sides_of("node", len(plan.mesh.points))
+    def __init__(self, rule_set: RuleSet, line: Line) -> None:
+        self._plan, self._line, self._mesh, self._edges = rule_set, line, rule_set.mesh, rule_set.layout.edges
+        self._normal = positive_direction(rule_set.mesh.axes, line)
+        self._slack = 1e-9 * np.ptp(rule_set.mesh.points, axis=0).max()
+        self._across = self._distance(rule_set.mesh.points)
+        lean = self._sides_of("node", len(rule_set.mesh.points))
         # On the outline a node has one side only, and counts as the other.
         on_line = np.where(np.abs(lean) > 1 - 1e-9, -lean, lean)
         self._node_side = np.where(self._across == 0, on_line, np.sign(self._across))
-        self._part_side = self._sides_of("part", len(plan.fabric.parts))
+        self._part_side = self._sides_of("part", len(rule_set.layout.parts))
 
     def edge_shares(self) -> Floats:
         near, far = self._edges["near_node"], self._edges["far_node"]
@@ -66,13 +66,13 @@ class _Section:
         return shares
 
     def part_shares(self) -> Floats:
-        return self._beyond_its_node(self._plan.fabric.part_node, self._part_side)
+        return self._beyond_its_node(self._plan.layout.part_node, self._part_side)
 
     def contact_shares(self) -> Iterator[Floats]:
-        for phase in self._plan.ordered():
-            is_roots = phase.record["action"] == Action.ROOTS
-            side = self._root_sides(phase) if is_roots else self._patch_sides(phase)
-            yield -self._beyond_its_node(phase.contacts["node"], side)
+        for rule in self._plan.ordered():
+            is_roots = rule.record["action"] == Action.ROOTS
+            side = self._root_sides(rule) if is_roots else self._patch_sides(rule)
+            yield -self._beyond_its_node(rule.contacts["node"], side)
 
     def _distance(self, points: Floats) -> Floats:
         across = (points - self._line.start) @ self._normal
@@ -89,29 +89,29 @@ class _Section:
         whole = np.bincount(owners, pull * step, count)
         return np.divide(signed, whole, np.zeros(count), where=whole > 0).round(9)
 
-    def _root_sides(self, phase: Phase) -> Floats:
+    def _root_sides(self, rule: Rule) -> Floats:
         """Roots that end inside a node take only from its upper part."""
-        contacts, parts = phase.contacts, self._plan.fabric.parts
+        contacts, parts = rule.contacts, self._plan.layout.parts
         volumes = np.bincount(parts["node"], parts["volume"])
         side = (np.bincount(parts["node"], parts["volume"] * self._part_side) / volumes)[contacts["node"]]
         upper = np.round(self._normal[-1] * upward(self._mesh.axes))
         if upper == 0:
             return side
-        deepest = self._plan.drives[phase.record["drive"] + 1].series.values.max()
+        deepest = self._plan.drives[rule.record["drive"] + 1].series.values.max()
         rooted = np.clip((deepest - contacts["top"]) / (contacts["bottom"] - contacts["top"]), 1e-12, 1)
         return upper * (2 * np.minimum((1 + upper * side) / 2, rooted) / rooted - 1)
 
-    def _patch_sides(self, phase: Phase) -> Floats:
+    def _patch_sides(self, rule: Rule) -> Floats:
         """The side on which the flow of a boundary or source enters each of its nodes."""
-        exchange, patch, fabric = phase.window.exchange, phase.window.patch, self._plan.fabric
+        exchange, patch, layout = rule.window.exchange, rule.window.patch, self._plan.layout
         sides = np.sign(self._distance(patch.centre))
         if not isinstance(exchange, Source):
-            meeting = (fabric.nodes["end_part"] - fabric.nodes["first_part"])[patch.node] > 1
+            meeting = (layout.nodes["end_part"] - layout.nodes["first_part"])[patch.node] > 1
             sides = np.where(meeting & (sides != 0), sides, self._node_side[patch.node])
         elif exchange.point is None:
-            sides = self._part_side[fabric.part_of(patch.node, patch.material)]
+            sides = self._part_side[layout.part_of(patch.node, patch.material)]
         weight = patch.weight + 1e-300
-        node = phase.contacts["node"]
+        node = rule.contacts["node"]
         return np.bincount(patch.node, weight * sides)[node] / np.bincount(patch.node, weight)[node]
 
     def _beyond_its_node(self, node: Integers, side: Floats) -> Floats:

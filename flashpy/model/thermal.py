@@ -7,13 +7,13 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import FUSION_HEAT, ICE_SPECIFIC_HEAT
+from flashpy.kernel import records
+from flashpy.kernel.records import NONE, Ice, Records
 from flashpy.materials.freezing import Clapeyron, LinearFreezing, SharpFreezing, StatedFreezing
 from flashpy.materials.thermal import ConstantCapacity, ConstantConductivity
 from flashpy.mesh.types import Network
-from flashpy.model import layout
-from flashpy.model.domain import Fabric
-from flashpy.model.grounds import porosities, residual_water
-from flashpy.model.layout import NONE, Ice, Records
+from flashpy.model.hydraulics import porosities, residual_water
+from flashpy.model.layout import Layout
 from flashpy.spec.material import Gas, Hydraulics, Material, Thermal
 from flashpy.spec.run import RunSpec
 
@@ -25,8 +25,8 @@ INERT = Thermal(conductivity=ConstantConductivity(unfrozen=1.0), capacity=Consta
 
 
 @dataclass(frozen=True, eq=False)
-class ThermalFabric:
-    """The fields of `layout.Heat` that a run does not change."""
+class ThermalLayout:
+    """The fields of `records.Heat` that a run does not change."""
 
     fluid: Records
     materials: Records
@@ -39,17 +39,17 @@ class ThermalFabric:
 
 
 def build_thermal(
-    spec: RunSpec, network: Network, fabric: Fabric, grounds: list[Hydraulics]
-) -> ThermalFabric:
+    spec: RunSpec, network: Network, layout: Layout, grounds: list[Hydraulics]
+) -> ThermalLayout:
     water = spec.water
-    fluid = np.zeros(1, layout.FLUID)
+    fluid = np.zeros(1, records.FLUID)
     fluid["vapour"], fluid["viscous"] = "vapour" in spec.physics, water.viscosity_follows_temperature
     fluid["density"], fluid["capacity"] = water.density, water.density * water.specific_heat
     fluid["supercooled"] = fluid["boiled"] = NONE
 
     thermals = _thermals(spec)
     gases = [material.gas for material in spec.materials] + [Gas()] * len(spec.geometry.fractures)
-    materials = np.zeros(len(grounds), layout.THERMAL_MATERIAL)
+    materials = np.zeros(len(grounds), records.THERMAL_MATERIAL)
     materials["porosity"] = porosities(spec, grounds)
     materials["residual_water"] = [residual_water(ground) for ground in grounds]
     materials["oxygen_consumption"] = [gas.oxygen_consumption for gas in gases]
@@ -62,14 +62,14 @@ def build_thermal(
         )
     tables = [_tables(*pair, spec) for pair in zip(materials, thermals, strict=True)]
 
-    nodes = np.zeros(len(fabric.nodes), layout.THERMAL_NODE)
-    first = fabric.nodes["first_part"]
+    nodes = np.zeros(len(layout.nodes), records.THERMAL_NODE)
+    first = layout.nodes["first_part"]
     nodes["onset"] = np.maximum.reduceat(onsets[network.part_material], first)
     nodes["clapeyron"] = np.maximum.reduceat(materials["ice"][network.part_material] == Ice.CLAPEYRON, first)
-    return ThermalFabric(
+    return ThermalLayout(
         fluid,
         materials,
-        np.array(shares, layout.FROZEN_SHARE),
+        np.array(shares, records.FROZEN_SHARE),
         np.array([conductivity for conductivity, _ in tables]),
         np.array([capacity for _, capacity in tables]),
         nodes,

@@ -1,5 +1,1 @@
-"""Runs a model: calls the compiled stepper, and turns its state into events."""
-
-from flashpy.simulation.driver import Simulation
-
-__all__ = ["Simulation"]
+"""Runs a model: calls the compiled stepper, and turns its state into events and files."""

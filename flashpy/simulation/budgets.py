@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from flashpy.arrays import Floats
+from flashpy.kernel.records import FIELDS, WATER, System
 from flashpy.model.build import Model
-from flashpy.model.layout import FIELDS, WATER, System
-from flashpy.model.plan import Entry
-from flashpy.reports import Column
+from flashpy.model.rule_set import Entry
+from flashpy.results.reports import Column
 
 CLOSED = 1e-7  # flows below this share of the storage are no yardstick for the error
 MOST_HELD = 1e4, 1e11, 1e3  # in a cubic metre or over a square one of aquifer: m3, J and kg
@@ -23,7 +23,7 @@ def amount_unit(model: Model, field: int) -> str:
 
 
 class Sums:
-    """Columns of booked terms plus tallies. The tallies are worked out for all the marks at once."""
+    """Columns of booked terms plus known amounts. These are worked out for all the marks at once."""
 
     def __init__(self, model: Model, booked: Floats, entries: list[Entry]) -> None:
         self._booked, self._entries, self._steady = booked, entries, model.spec.duration is None
@@ -33,9 +33,9 @@ class Sums:
         self._times = marks["time"][marks["reported"] > 0]
 
     def at(self, time: float) -> Floats:
-        return self._tallied(time) + np.bincount(self._columns, self._booked[self._terms], len(self._entries))
+        return self._known(time) + np.bincount(self._columns, self._booked[self._terms], len(self._entries))
 
-    def _tallied(self, time: float) -> Floats:
+    def _known(self, time: float) -> Floats:
         row = np.searchsorted(self._times, time)
         if row < len(self._times) and self._times[row] == time:
             return self._at_marks[row]
@@ -48,8 +48,8 @@ class Sums:
     def _at(self, times: Floats) -> Floats:
         values = np.zeros((len(times), len(self._entries)))
         for column, entry in zip(values.T, self._entries, strict=True):
-            for tally in entry.tallies:
-                column += tally.at(times)
+            for amount in entry.amounts:
+                column += amount.at(times)
         return values
 
 
@@ -57,18 +57,18 @@ class Budget:
     """One field's budget. A steady run's is one of rates."""
 
     def __init__(self, model: Model, system: System, field: int) -> None:
-        self.name, self.names = FIELDS[field], list(model.plan.budgets[field])
-        entries = list(model.plan.budgets[field].values())
+        self.name, self.names = FIELDS[field], list(model.rule_set.budgets[field])
+        entries = list(model.rule_set.budgets[field].values())
         unit, self._steady = amount_unit(model, field), model.spec.duration is None
         self.columns = tuple(Column(name, unit) for name in (*self.names, "storage change", "error"))
         self.booked = system.exchanges.terms[field]["rate" if self._steady else "amount"]
-        snow = [pack.water for pack in model.plan.packs] if field == WATER else []
-        self._initial_snow = sum(float(tally.at(np.zeros(1))[0]) for tally in snow)
-        self._sums = Sums(model, self.booked, [*entries, Entry(tallies=snow), Entry()])
-        self._amounts = system.books.accounts[field]["amount"]
-        self._initial = system.books.history[field]["initial_amount"]
-        self._ledger = system.books.ledgers[field]
-        self._most = MOST_HELD[field] * model.fabric.nodes["volume"]
+        snow = [pack.water for pack in model.rule_set.packs] if field == WATER else []
+        self._initial_snow = sum(float(amount.at(np.zeros(1))[0]) for amount in snow)
+        self._sums = Sums(model, self.booked, [*entries, Entry(amounts=snow), Entry()])
+        self._amounts = system.balances.accounts[field]["amount"]
+        self._initial = system.balances.history[field]["initial_amount"]
+        self._ledger = system.balances.ledgers[field]
+        self._most = MOST_HELD[field] * model.layout.nodes["volume"]
         self._unseen = model.residual_volume if field == WATER else 0.0
 
     def row(self, time: float) -> Floats:

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from flashpy import wording
+from flashpy.kernel.records import WATER, Action, Ground, Heat, Records, System
 from flashpy.mesh.ground import ground_areas
 from flashpy.model.build import Model
-from flashpy.model.layout import WATER, Action, Ground, Heat, Records, System
-from flashpy.model.plan import Phase
+from flashpy.model.rule_set import Rule
 from flashpy.spec.conditions import Boundary, Kind
 
 DOUBTFUL_SUCTION = 1000.0  # m; an outflow that needs more is drawn by the mesh, not delivered by the soil
@@ -21,12 +20,12 @@ def cautions(model: Model, system: System, heat: Heat | None) -> Iterator[str]:
     if "water" not in model.spec.physics:
         return
     exchanges = system.exchanges
-    for phase, record in zip(model.plan.ordered(), exchanges.phases, strict=True):
-        kind = phase.window.condition.kind
+    for rule, record in zip(model.rule_set.ordered(), exchanges.rules, strict=True):
+        kind = rule.window.condition.kind
         if record["action"] == Action.FLUX and kind in _FORCED_KINDS:
-            yield from _forced_flow(model, phase, record)
+            yield from _forced_flow(model, rule, record)
         elif kind is Kind.PRESSURE_HEAD:
-            yield from _leaking_drain(model, phase, exchanges.contacts[record["first"] : record["end"]])
+            yield from _leaking_drain(model, rule, exchanges.contacts[record["first"] : record["end"]])
     yield from _flooded_ground(model, system)
     yield from _undrained_ground(model, system)
     if heat is not None and "heat" in model.spec.physics and heat.fluid["coldest_pond"][0] < DOUBTFUL_FROST:
@@ -35,41 +34,41 @@ def cautions(model: Model, system: System, heat: Heat | None) -> Iterator[str]:
 
 def cold_pond(model: Model, depth: float, temperature: float) -> str:
     return (
-        f"a pond of up to {wording.length(model.spec, depth)} stays liquid at down to {temperature:.3g} °C, "
+        f"a pond of up to {model.spec.frame.length(depth)} stays liquid at down to {temperature:.3g} °C, "
         "since ice on the surface is not modelled: it gives off no latent heat, and can still soak in. "
         "With PONDING LIMIT 0 it runs off."
     )
 
 
-def _forced_flow(model: Model, phase: Phase, record: Records) -> Iterator[str]:
-    window, spec = phase.window, model.spec
-    if (model.fabric.ground_at(phase.contacts["node"]) != Ground.SOIL).any():
+def _forced_flow(model: Model, rule: Rule, record: Records) -> Iterator[str]:
+    window, spec = rule.window, model.spec
+    if (model.layout.ground_at(rule.contacts["node"]) != Ground.SOIL).any():
         return
     if record["unlimited"] and record["driest"] < -DOUBTFUL_SUCTION:
         yield (
             f"the outflow of {window.exchange.name} has drawn the head to "
-            f"{wording.length(spec, record['driest'])}. That is more than the soil can deliver, "
+            f"{spec.frame.length(record['driest'])}. That is more than the soil can deliver, "
             "so the result depends on the mesh. Give it a DRIEST PRESSURE HEAD."
         )
     faces_up = isinstance(window.exchange, Boundary) and ground_areas(model.mesh)[window.patch.node].all()
     if faces_up and record["wettest"] > DOUBTFUL_PRESSURE:
         yield (
             f"the inflow of {window.exchange.name} is forced in under a pressure head of "
-            f"{wording.length(spec, record['wettest'])}. If the excess should run off, use RAIN."
+            f"{spec.frame.length(record['wettest'])}. If the excess should run off, use RAIN."
         )
 
 
-def _leaking_drain(model: Model, phase: Phase, contacts: Records) -> Iterator[str]:
+def _leaking_drain(model: Model, rule: Rule, contacts: Records) -> Iterator[str]:
     """Zero pressure on a face or a pipe is often meant as an outlet, but it also feeds dry soil."""
-    window, flows = phase.window, contacts["passed"][:, WATER]
+    window, flows = rule.window, contacts["passed"][:, WATER]
     is_level = abs(window.patch.horizontal_weight.sum()) > 0.7 * window.patch.weight.sum()
     entering, leaving = flows[flows > 0].sum(), -flows[flows < 0].sum()
     is_upright = not is_level and np.ptp(model.mesh.elevation[contacts["node"]]) > 0
     if window.condition.value == 0 and is_upright and entering > 0.02 * leaving > 0:
         yield (
             f"the PRESSURE HEAD 0 of {window.exchange.name} lets in "
-            f"{wording.water_rate(model.spec, entering)} while it lets out "
-            f"{wording.water_rate(model.spec, leaving)}. If it is open to the air, write SEEPAGE FACE."
+            f"{model.spec.frame.water_rate(entering)} while it lets out "
+            f"{model.spec.frame.water_rate(leaving)}. If it is open to the air, write SEEPAGE FACE."
         )
 
 
@@ -77,10 +76,10 @@ def _flooded_ground(model: Model, system: System) -> Iterator[str]:
     """Ground with no boundary is sealed, whatever the pressure under it."""
     spec, nodes = model.spec, system.domain.nodes
     ground = np.flatnonzero(ground_areas(model.mesh))
-    for window in model.plan.windows:
+    for window in model.rule_set.windows:
         if isinstance(window.exchange, Boundary) and window.condition.kind.field == "water":
             ground = np.setdiff1d(ground, window.patch.node)
-    ground = ground[model.fabric.ground_at(ground) == Ground.SOIL]
+    ground = ground[model.layout.ground_at(ground) == Ground.SOIL]
     start = np.maximum(model.initial[WATER, ground], 0) * (spec.duration is not None)
     rise = nodes["highest_head"][ground] - start
     if model.freezes:  # full frozen ground takes up the pressure of its ice
@@ -88,20 +87,20 @@ def _flooded_ground(model: Model, system: System) -> Iterator[str]:
     if len(ground) and rise.max() > 5 * DOUBTFUL_PRESSURE:
         node = ground[rise.argmax()]
         yield (
-            f"the pressure head at the ground reaches {wording.length(spec, nodes['highest_head'][node])}, "
-            f"at {wording.place(spec, model.mesh.points[node])}, since a side with no boundary is sealed. "
+            f"the pressure head at the ground reaches {spec.frame.length(nodes['highest_head'][node])}, "
+            f"at {spec.frame.place(model.mesh.points[node])}, since a side with no boundary is sealed. "
             "Give the ground a SEEPAGE FACE or RAIN so that water can come out, or INFLOW 0 if it is sealed."
         )
 
 
 def _undrained_ground(model: Model, system: System) -> Iterator[str]:
     spec, heads = model.spec, system.domain.nodes["accepted_head"]
-    has_face = any(window.condition.kind is Kind.SEEPAGE_FACE for window in model.plan.windows)
+    has_face = any(window.condition.kind is Kind.SEEPAGE_FACE for window in model.rule_set.windows)
     drained = heads < -0.05 * np.ptp(model.mesh.elevation) - DOUBTFUL_PRESSURE
-    if has_face and drained.any() and (model.fabric.curves["ground"] == Ground.SATURATED).all():
-        share = model.fabric.nodes["volume"][drained].sum() / model.fabric.nodes["volume"].sum()
+    if has_face and drained.any() and (model.layout.curves["ground"] == Ground.SATURATED).all():
+        share = model.layout.nodes["volume"][drained].sum() / model.layout.nodes["volume"].sum()
         yield (
-            f"{share:.0%} of the model is under suction, of up to {wording.length(spec, -heads.min())}, but "
+            f"{share:.0%} of the model is under suction, of up to {spec.frame.length(-heads.min())}, but "
             "MODEL saturated goes on conducting there, so the flow is too high. For a free water table, give "
             "the materials a retention curve."
         )

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from flashpy import wording
 from flashpy.constants import OVEN_DRY_SUCTION
+from flashpy.kernel.records import FIELDS, HEAT, WATER, Action, Ground, Records, System
+from flashpy.kernel.step_log import Outcome
 from flashpy.model.build import Model
-from flashpy.model.layout import FIELDS, HEAT, WATER, Action, Ground, Records, System
-from flashpy.reports import Outcome, Report
+from flashpy.results.reports import Report
 
 FULL = 1 - 1e-4  # of the pore space
 VERY_DRY = -1e4  # m
@@ -36,9 +36,9 @@ def explain(model: Model, system: System, last: Records) -> str:
     when = (
         "No steady state was found"
         if model.spec.duration is None
-        else f"The run failed at time {wording.time(spec, clock['time'])}"
+        else f"The run failed at time {spec.frame.time(clock['time'])}"
     )
-    return f"{when}, at {wording.place(spec, model.mesh.points[node])}. {cause}"
+    return f"{when}, at {spec.frame.place(model.mesh.points[node])}. {cause}"
 
 
 def unbalanced(report: Report) -> str | None:
@@ -54,18 +54,18 @@ def unbalanced(report: Report) -> str | None:
 
 
 def _active(model: Model, system: System, field: int, action: Action) -> list[tuple[str, Records, Records]]:
-    """The phases that hold now: the name, the phase and its contacts."""
+    """The rules that hold now: the name, the rule and its contacts."""
     exchanges = system.exchanges
     return [
-        (phase.window.exchange.name, record, exchanges.contacts[record["first"] : record["end"]])
-        for phase, record in zip(model.plan.ordered(), exchanges.phases, strict=True)
+        (rule.window.exchange.name, record, exchanges.contacts[record["first"] : record["end"]])
+        for rule, record in zip(model.rule_set.ordered(), exchanges.rules, strict=True)
         if record["active"] and record["field"] == field and record["action"] == action
     ]
 
 
 def _overheated(model: Model, system: System) -> tuple[int, str] | None:
     for name, _, contacts in _active(model, system, HEAT, Action.FLUX):
-        temperatures = system.books.history["accepted"][HEAT, contacts["node"]]
+        temperatures = system.balances.history["accepted"][HEAT, contacts["node"]]
         worst = int(np.abs(temperatures).argmax())
         if abs(temperatures[worst]) > 100:
             return int(contacts["node"][worst]), (
@@ -94,7 +94,7 @@ def pumping_node(system: System, drain: Records) -> int | None:
 def _ever_freezing(model: Model, system: System) -> tuple[int, str] | None:
     if model.spec.duration is not None or model.thermal is None or "water" not in model.spec.physics:
         return None
-    temperatures = system.books.history["accepted"][HEAT]
+    temperatures = system.balances.history["accepted"][HEAT]
     frozen = np.flatnonzero((model.thermal.nodes["clapeyron"] > 0) & (temperatures < 0))
     if not len(frozen):
         return None
@@ -117,11 +117,11 @@ def _parched(system: System) -> tuple[int, str] | None:
 def _overdrawn(model: Model, system: System, last: Records) -> tuple[int, str] | None:
     for name, record, contacts in _active(model, system, WATER, Action.FLUX):
         node = contacts["node"][contacts["flow"]["value"] < 0]
-        node = node[model.fabric.ground_at(node) == Ground.SOIL]
+        node = node[model.layout.ground_at(node) == Ground.SOIL]
         if not record["unlimited"] or not len(node):
             continue
         heads = system.domain.nodes["accepted_head"][node]
-        empty = system.books.accounts["amount"][WATER, node] < 1e-6 * system.domain.nodes["volume"][node]
+        empty = system.balances.accounts["amount"][WATER, node] < 1e-6 * system.domain.nodes["volume"][node]
         if last["outcome"] == Outcome.REJECTED_FOR_DRYNESS or heads.min() < VERY_DRY or empty.any():
             return int(node[heads.argmin()]), (
                 f"Likely cause: {name} asks for more outflow than the soil can deliver, "
@@ -133,9 +133,9 @@ def _overdrawn(model: Model, system: System, last: Records) -> tuple[int, str] |
 
 def _overfilled(model: Model, system: System) -> tuple[int, str] | None:
     """A saturated model with no storage and no fixed head can take in only what leaves it."""
-    phases, parts = system.exchanges.phases, system.domain.parts
+    rules, parts = system.exchanges.rules, system.domain.parts
     curves = system.domain.curves[parts["curve"]]
-    has_outlet = (phases["active"] > 0) & (phases["field"] == WATER) & (phases["action"] >= Action.CEILING)
+    has_outlet = (rules["active"] > 0) & (rules["field"] == WATER) & (rules["action"] >= Action.CEILING)
     room = parts["volume"] @ curves["full_water"]
     is_full = (
         parts["volume"] @ parts["water"]["value"] >= FULL * room
@@ -149,7 +149,7 @@ def _overfilled(model: Model, system: System) -> tuple[int, str] | None:
         return None
     flow, name, contacts = max(flows, key=lambda item: item[0] * np.sign(sum(other[0] for other in flows)))
     problem = "forces inflow into" if flow > 0 else "draws outflow from"
-    drained = (phases["action"][phases["active"] > 0] == Action.DRAIN).any()
+    drained = (rules["action"][rules["active"] > 0] == Action.DRAIN).any()
     return int(contacts["node"][0]), (
         f"Likely cause: {name} {problem} ground that is saturated and "
         f"{'already drains as fast as it can' if drained else 'sealed'}, and water does not compress. "
@@ -158,7 +158,7 @@ def _overfilled(model: Model, system: System) -> tuple[int, str] | None:
 
 
 def _mesh_hint(model: Model, node: int) -> str:
-    edges = model.fabric.edges
+    edges = model.layout.edges
     conductances = edges["conductance"][(edges["near_node"] == node) | (edges["far_node"] == node)]
     if conductances.min() > -0.02 * conductances.max():
         return ""
@@ -169,7 +169,7 @@ def _mesh_hint(model: Model, node: int) -> str:
 
 
 def _limit_met(model: Model, last: Records, field: str) -> str:
-    stepping, size = model.spec.stepping, wording.time(model.spec, last["size"])
+    stepping, size = model.spec.stepping, model.spec.frame.time(last["size"])
     match last["outcome"]:
         case Outcome.REJECTED_FOR_ERROR:
             return (

@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.compiled.cache import CompiledStepper
 from flashpy.errors import SimulationError
+from flashpy.kernel.building.cache import CompiledStepper
+from flashpy.kernel.records import Status
+from flashpy.kernel.solver.direct import DirectSolver
+from flashpy.kernel.step_log import FIRST_REJECTION
 from flashpy.model.build import Model
-from flashpy.model.layout import Status
-from flashpy.reports import FIRST_REJECTION, Note, Report, Steps
+from flashpy.results.reports import Note, Report, Steps
 from flashpy.simulation import state
 from flashpy.simulation.diagnosis import explain, unbalanced
 from flashpy.simulation.handover import stored_fields
 from flashpy.simulation.notes import Notes
 from flashpy.simulation.reporter import Reporter
 from flashpy.simulation.years import Years
-from flashpy.solver.direct import DirectSolver
 
 NODE_STEPS_A_CALL = 1_000_000  # for water in a column; about a quarter of a second
 
@@ -118,7 +119,7 @@ class Simulation:
         if self._kernel is None:
             self._kernel = CompiledStepper(self._system, self._heat, self._on_compile)
             self._kernel(0)
-            self._reporter.open_books()
+            self._reporter.note_start()
 
     def _advance(self, attempts: int) -> tuple[Steps, Report | None]:
         clock, control, progress, schedule = (

@@ -3,9 +3,9 @@
 import numpy as np
 
 from flashpy.arrays import Floats
+from flashpy.kernel.records import HEAT, OXYGEN, WATER, Heat, System
 from flashpy.model.build import Model
-from flashpy.model.grounds import porosities, residual_water
-from flashpy.model.layout import HEAT, OXYGEN, WATER, Heat, System
+from flashpy.model.hydraulics import porosities, residual_water
 from flashpy.simulation.velocity import darcy_velocity
 
 CONTINUOUS = ("pressure head", "total head", "temperature", "oxygen")  # the others jump at a contact
@@ -32,12 +32,12 @@ def table_quantities(model: Model) -> tuple[str, ...]:
 class Fields:
     def __init__(self, model: Model, system: System, heat: Heat | None) -> None:
         self._model, self._system, self._heat = model, system, heat
-        fabric = model.fabric
-        material = fabric.parts["material"]
+        layout = model.layout
+        material = layout.parts["material"]
         self._residual = np.array([residual_water(ground) for ground in model.grounds])[material]
         self._porosity = np.array(porosities(model.spec, model.grounds))[material]
-        self._drains = fabric.curves["rows_per_unit"][fabric.parts["curve"]] > 0
-        self._full = fabric.curves["full_water"][fabric.parts["curve"]]
+        self._drains = layout.curves["rows_per_unit"][layout.parts["curve"]] > 0
+        self._full = layout.curves["full_water"][layout.parts["curve"]]
 
     def in_parts(self, quantities: tuple[str, ...]) -> dict[str, Floats]:
         """A vector gives one entry a component."""
@@ -47,28 +47,28 @@ class Fields:
                 components = darcy_velocity(self._model, self._system.domain).T
                 values |= zip((f"velocity {axis}" for axis in self._model.mesh.axes), components, strict=True)
             elif name in CONTINUOUS:
-                values[name] = self._continuous(name)[self._model.fabric.part_node]
+                values[name] = self._continuous(name)[self._model.layout.part_node]
             else:
                 values[name] = self._content(name)
         return values
 
     def at_nodes(self, name: str, values: Floats) -> Floats:
         """Where materials meet it is their mean, so that a table adds up to what the model holds."""
-        fabric = self._model.fabric
+        layout = self._model.layout
         if name in CONTINUOUS:
-            return values[fabric.nodes["first_part"]]
-        weight = fabric.parts["volume"]
+            return values[layout.nodes["first_part"]]
+        weight = layout.parts["volume"]
         if name == "saturation":
             weight = weight * self._porosity
         elif name.startswith("velocity"):
-            weight = weight * (fabric.parts["material"] < len(self._model.spec.materials))
-        return np.bincount(fabric.part_node, weight * values) / np.bincount(fabric.part_node, weight)
+            weight = weight * (layout.parts["material"] < len(self._model.spec.materials))
+        return np.bincount(layout.part_node, weight * values) / np.bincount(layout.part_node, weight)
 
     def _continuous(self, name: str) -> Floats:
         if name.endswith("head"):
             datum = self._model.mesh.elevation if name == "total head" else 0.0
             return self._system.domain.nodes["accepted_head"] + datum
-        return self._system.books.history["accepted"][HEAT if name == "temperature" else OXYGEN]
+        return self._system.balances.history["accepted"][HEAT if name == "temperature" else OXYGEN]
 
     def _content(self, name: str) -> Floats:
         """Without the elastic storage, which is no part of a water content."""
@@ -87,4 +87,4 @@ class Fields:
 
 def pond_depths(model: Model, system: System) -> Floats:
     nodes = system.domain.nodes
-    return np.clip(model.fabric.heads(system.books.history["accepted"][WATER]), 0, nodes["pond_limit"])
+    return np.clip(model.layout.heads(system.balances.history["accepted"][WATER]), 0, nodes["pond_limit"])

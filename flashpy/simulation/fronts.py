@@ -5,7 +5,7 @@ import numpy as np
 from flashpy.arrays import Floats
 from flashpy.materials.freezing import SHARP_RANGE
 from flashpy.model.build import Model
-from flashpy.model.lines import Sampler
+from flashpy.model.samplers import Sampler
 
 
 class FrontFinder:
@@ -16,8 +16,8 @@ class FrontFinder:
 
     def __init__(self, model: Model) -> None:
         assert model.thermal is not None
-        fabric, thermal = model.fabric, model.thermal
-        material, first = fabric.parts["material"], fabric.nodes["first_part"]
+        layout, thermal = model.layout, model.thermal
+        material, first = layout.parts["material"], layout.nodes["first_part"]
         self._is_column = len(model.mesh.axes) == 1
         self._sharp = np.logical_or.reduceat(thermal.sharp[material], first)
         self._frozen_ratio = thermal.materials["frozen_ratio"][material[first]]

@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from flashpy import wording
+from flashpy.kernel.records import HEAT, NONE, WATER, Action, Ground, Heat, Records, System
 from flashpy.model.build import Model
-from flashpy.model.layout import HEAT, NONE, WATER, Action, Ground, Heat, Records, System
-from flashpy.model.plan import Phase
-from flashpy.reports import Note, Report
+from flashpy.model.rule_set import Rule
+from flashpy.results.reports import Note, Report
 from flashpy.simulation.cautions import cautions, cold_pond
 from flashpy.simulation.diagnosis import PUMPING, pumping_node
 from flashpy.simulation.fields import pond_depths
@@ -18,7 +17,7 @@ BALANCE_LIMIT = 1e-6
 HARD_FROST = -5.0  # °C, in the air
 SHALLOWEST_POND = 1e-3  # m
 
-_TOPICS = _BOILING, _SUPERCOOLING, _BALANCE = range(-3, 0)  # the others are phases
+_TOPICS = _BOILING, _SUPERCOOLING, _BALANCE = range(-3, 0)  # the others are rules
 _SWITCHES = {
     (Action.CEILING, True): ("runoff ends", "runoff begins"),
     (Action.CEILING, False): ("seepage ends", "seepage begins"),
@@ -27,7 +26,7 @@ _SWITCHES = {
     (Action.FLUX, False): ("the ice is gone", "the outflow is cut back by ice"),
 }
 
-Watch = Callable[[Phase, Records], str | None]  # given a phase and its record, it may have a warning
+Watch = Callable[[Rule, Records], str | None]  # given a rule and its record, it may have a warning
 
 
 class Notes:
@@ -35,14 +34,14 @@ class Notes:
 
     def __init__(self, model: Model, system: System, heat: Heat | None) -> None:
         self._model, self._spec, self._system, self._heat = model, model.spec, system, heat
-        self._phases = model.plan.ordered()
-        self._actions = [Action(int(phase.record["action"])) for phase in self._phases]
-        self._watches = {index: watch for index in range(len(self._phases)) if (watch := self._watch(index))}
-        self.warned = np.zeros(len(self._phases) + len(_TOPICS), bool)
+        self._rules = model.rule_set.ordered()
+        self._actions = [Action(int(rule.record["action"])) for rule in self._rules]
+        self._watches = {index: watch for index in range(len(self._rules)) if (watch := self._watch(index))}
+        self.warned = np.zeros(len(self._rules) + len(_TOPICS), bool)
 
     def of_steady_state(self) -> Iterator[Note]:
         """Only how the boundaries ended up matters, not the way there."""
-        held = self._system.exchanges.phases["held"]
+        held = self._system.exchanges.rules["held"]
         yield from self.of_steps(0.0, [(0.0, int(index), 1) for index in np.flatnonzero(held)])
         if "heat" in self._spec.physics and self._model.anchored and not self._sets_temperature():
             text = (
@@ -52,13 +51,13 @@ class Notes:
             yield Note(0.0, text, warning=True)
 
     def _sets_temperature(self) -> bool:
-        phases, rates = self._system.exchanges.phases, self._system.exchanges.terms["rate"][WATER]
-        held = (phases["field"] == HEAT) & (phases["action"] != int(Action.FLUX))
-        return bool(held.any() or (rates[phases["term"][phases["temperature_drive"] != NONE]] > 0).any())
+        rules, rates = self._system.exchanges.rules, self._system.exchanges.terms["rate"][WATER]
+        held = (rules["field"] == HEAT) & (rules["action"] != int(Action.FLUX))
+        return bool(held.any() or (rates[rules["term"][rules["temperature_drive"] != NONE]] > 0).any())
 
     def of_steps(self, time: float, switches: list[tuple[float, int, int]]) -> Iterator[Note]:
         for when, index, holding in switches:
-            window, action = self._phases[index].window, self._actions[index]
+            window, action = self._rules[index].window, self._actions[index]
             name, at_surface = window.exchange.name, window.condition.kind in SURFACE_KINDS
             yield Note(when, f"{name}: {_SWITCHES[action, at_surface][holding > 0]}")
             if action != Action.CEILING and not at_surface:
@@ -67,7 +66,7 @@ class Notes:
         for index, watch in self._watches.items():
             if not self.warned[index]:
                 yield from self._once(
-                    index, time, watch(self._phases[index], self._system.exchanges.phases[index])
+                    index, time, watch(self._rules[index], self._system.exchanges.rules[index])
                 )
         if self._heat is not None and "heat" in self._spec.physics:
             yield from self._of_temperature(time, self._heat.fluid[0])
@@ -90,37 +89,37 @@ class Notes:
         points, supercooled, boiled = self._model.mesh.points, int(fluid["supercooled"]), int(fluid["boiled"])
         if supercooled != NONE:
             text = (
-                f"the temperature fell below 0 °C at {wording.place(self._spec, points[supercooled])}, "
+                f"the temperature fell below 0 °C at {self._spec.frame.place(points[supercooled])}, "
                 "where the material has no freezing model, so its water stays liquid "
                 "and gives off no latent heat. Add a FREEZING line, or WATER CONTENT 0 if it is dry."
             )
             yield from self._once(_SUPERCOOLING, time, text)
         if "water" in self._spec.physics and boiled != NONE:
-            place = wording.place(self._spec, points[boiled])
+            place = self._spec.frame.place(points[boiled])
             text = f"the temperature rose above 100 °C at {place}, but boiling is not modelled."
             yield from self._once(_BOILING, time, text)
 
     def _watch(self, index: int) -> Watch | None:
-        phase, action, fabric = self._phases[index], self._actions[index], self._model.fabric
-        if action == Action.DRAIN and (fabric.curves["ground"] == int(Ground.SATURATED)).any():
+        rule, action, layout = self._rules[index], self._actions[index], self._model.layout
+        if action == Action.DRAIN and (layout.curves["ground"] == int(Ground.SATURATED)).any():
             return self._of_drain
-        ponds = action == Action.CEILING and phase.window.exchange.name in self._model.plan.ponds
-        if ponds and phase.window.condition.kind is Kind.WEATHER and "heat" not in self._spec.physics:
+        ponds = action == Action.CEILING and rule.window.exchange.name in self._model.rule_set.ponds
+        if ponds and rule.window.condition.kind is Kind.WEATHER and "heat" not in self._spec.physics:
             return self._of_pond
         return None
 
-    def _of_drain(self, phase: Phase, record: Records) -> str | None:
+    def _of_drain(self, rule: Rule, record: Records) -> str | None:
         contacts = self._system.exchanges.contacts[record["first"] : record["end"]]
         pumps = record["active"] and pumping_node(self._system, contacts) is not None
-        return PUMPING.format(phase.window.exchange.name) if pumps else None
+        return PUMPING.format(rule.window.exchange.name) if pumps else None
 
-    def _of_pond(self, phase: Phase, record: Records) -> str | None:
+    def _of_pond(self, rule: Rule, record: Records) -> str | None:
         """Without heat, only the air can tell of frost."""
         air = next(
-            each.air_temperature for window, each in self._model.plan.forcings if window is phase.window
+            each.air_temperature for window, each in self._model.rule_set.forcings if window is rule.window
         )
         time = float(self._system.control.clock["time"][0])
         if air is None or (temperature := float(air.at(time - 1))) > HARD_FROST:
             return None
-        depth = pond_depths(self._model, self._system)[phase.contacts["node"]].max()
+        depth = pond_depths(self._model, self._system)[rule.contacts["node"]].max()
         return cold_pond(self._model, depth, temperature) if depth > SHALLOWEST_POND else None

@@ -3,9 +3,9 @@
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
+from flashpy.kernel.records import FIELDS, HEAT, WATER, Heat, System
 from flashpy.model.build import Model
-from flashpy.model.layout import FIELDS, HEAT, WATER, Heat, System
-from flashpy.reports import Column, Report
+from flashpy.results.reports import Column, Report
 from flashpy.simulation.budgets import Budget, Sums, amount_unit
 from flashpy.simulation.fields import CONTINUOUS, Fields, pond_depths, table_quantities
 from flashpy.simulation.fronts import FrontFinder
@@ -22,8 +22,8 @@ class Reporter:
             if name in model.spec.physics
         }
         booked = self.budgets[WATER].booked if WATER in self.budgets else np.zeros(0)
-        self._details = Sums(model, booked, list(model.plan.details.values()))
-        self._ponds = np.flatnonzero(model.fabric.nodes["pond_area"])
+        self._details = Sums(model, booked, list(model.rule_set.details.values()))
+        self._ponds = np.flatnonzero(model.layout.nodes["pond_area"])
         self._contacts = _contact_parts(model)
         # It lasts from step to step, so a checkpoint holds it.
         self.kept_at_start = np.full((len(FIELDS), len(model.spec.output.sections)), np.nan)
@@ -32,7 +32,7 @@ class Reporter:
 
     def _columns(self) -> dict[str, tuple[Column, ...]]:
         model = self._model
-        details = [*model.plan.details, *(["ponded water"] if len(self._ponds) else [])]
+        details = [*model.rule_set.details, *(["ponded water"] if len(self._ponds) else [])]
         probed = [
             Column(f"{name} {axis}".strip(), QUANTITIES[name][0])
             for name in self._quantities
@@ -70,19 +70,19 @@ class Reporter:
         if model.spec.output.sections:
             rows["sections"] = np.concatenate([self.sections(field) for field in self.budgets])
         if self._fronts:
-            temperature = self._system.books.history["accepted"][HEAT]
+            temperature = self._system.balances.history["accepted"][HEAT]
             rows["fronts"] = np.array([self._fronts.position(line, temperature) for line in model.fronts])
         if not with_tables:
             return Report(time, rows, {}, {}, errors)
         tables = {name: self._fields.at_nodes(name, values) for name, values in in_parts.items()}
         return Report(time, rows, tables, self._at_contacts(in_parts), errors)
 
-    def open_books(self) -> None:
+    def note_start(self) -> None:
         if np.isnan(self.kept_at_start).any():
             self.kept_at_start[:] = [self._kept(field) for field in range(len(FIELDS))]
 
     def sections(self, field: int) -> Floats:
-        first = self._model.plan.term_counts[field]
+        first = self._model.rule_set.term_counts[field]
         passed = self.budgets[field].booked[first : first + len(self._model.spec.output.sections)]
         return passed + (self._kept(field) - self.kept_at_start[field])
 
@@ -102,7 +102,7 @@ class Reporter:
         jumps = {name: values[self._contacts] for name, values in in_parts.items() if name not in CONTINUOUS}
         if not jumps or not len(self._contacts):
             return {}
-        parts = self._model.fabric.parts[self._contacts]
+        parts = self._model.layout.parts[self._contacts]
         return {"node": parts["node"], "material": parts["material"], **jumps}
 
     def _details_row(self, time: float) -> Floats:
@@ -115,6 +115,6 @@ class Reporter:
 
 def _contact_parts(model: Model) -> Integers:
     """Those of the materials at nodes that have more than one."""
-    parts = model.fabric.parts
+    parts = model.layout.parts
     shares_its_node = np.bincount(parts["node"])[parts["node"]] > 1
     return np.flatnonzero(shares_its_node & (parts["material"] < len(model.spec.materials)))

@@ -4,14 +4,12 @@ import math
 
 import numpy as np
 
-from flashpy.model import layout
-from flashpy.model.build import Model
-from flashpy.model.domain import Pattern
-from flashpy.model.layout import (
+from flashpy.kernel import records
+from flashpy.kernel.records import (
     FIELDS,
     HEAT,
     WATER,
-    Books,
+    Balances,
     Control,
     Domain,
     Exchanges,
@@ -20,8 +18,10 @@ from flashpy.model.layout import (
     Status,
     System,
 )
+from flashpy.kernel.step_log import STEP
+from flashpy.model.build import Model
+from flashpy.model.layout import Pattern
 from flashpy.model.schedule import drive_arrays
-from flashpy.reports import STEP
 
 LOG_ROWS = 4096
 WORK_VECTORS = 7
@@ -29,36 +29,40 @@ NEGLIGIBLE = 1e-4, 1.0  # water content, and J/m3
 
 
 def allocate(model: Model) -> tuple[System, Heat | None]:
-    spec, fabric, plan = model.spec, model.fabric, model.plan
-    count = len(fabric.nodes)
+    spec, layout, rule_set = model.spec, model.layout, model.rule_set
+    count = len(layout.nodes)
     unknowns = 1 if model.thermal is None else 2
     fields = len(FIELDS) if "oxygen" in spec.physics else unknowns
     domain = Domain(
-        fabric.nodes.copy(),
-        fabric.parts.copy(),
-        fabric.edges,
-        fabric.curves,
-        fabric.rows,
-        np.zeros((unknowns, count), layout.unknown_record(unknowns)),
-        np.zeros((fields, len(fabric.edges))),
+        layout.nodes.copy(),
+        layout.parts.copy(),
+        layout.edges,
+        layout.curves,
+        layout.rows,
+        np.zeros((unknowns, count), records.unknown_record(unknowns)),
+        np.zeros((fields, len(layout.edges))),
     )
-    phases, contacts = plan.arrays()
-    drives, samples = drive_arrays(plan, spec.duration or 0.0)
-    terms = np.zeros((fields, max(plan.term_counts[:fields]) + len(spec.output.sections)), layout.ACCOUNT)
-    stresses = np.array(plan.stresses, layout.STRESS)
+    rules, contacts = rule_set.arrays()
+    drives, samples = drive_arrays(rule_set, spec.duration or 0.0)
+    terms = np.zeros(
+        (fields, max(rule_set.term_counts[:fields]) + len(spec.output.sections)), records.ACCOUNT
+    )
+    stresses = np.array(rule_set.stresses, records.STRESS)
     exchanges = Exchanges(
-        phases, contacts, stresses, drives, samples, np.zeros(len(drives), layout.ACCOUNT), terms
+        rules, contacts, stresses, drives, samples, np.zeros(len(drives), records.ACCOUNT), terms
     )
 
-    history, ledgers = np.zeros((fields, count), layout.HISTORY), np.zeros(len(FIELDS), layout.LEDGER)
+    history, ledgers = np.zeros((fields, count), records.HISTORY), np.zeros(len(FIELDS), records.LEDGER)
     history["accepted"] = model.initial[:fields]
     ledgers["solved"] = [name in spec.physics for name in FIELDS]
-    ledgers["budget_terms"] = plan.term_counts
+    ledgers["budget_terms"] = rule_set.term_counts
     if model.freezes:
         # The ice's own compression, and the faintest frost, would otherwise set the steps.
-        ledgers["negligible"][[WATER, HEAT]] = np.array(NEGLIGIBLE) * fabric.parts["volume"].sum()
-    books = Books(np.zeros((fields, count), layout.ACCOUNT), history, ledgers, model.cuts)
-    system = System(domain, exchanges, books, _control(model, len(phases)), _matrix(fabric.pattern, unknowns))
+        ledgers["negligible"][[WATER, HEAT]] = np.array(NEGLIGIBLE) * layout.parts["volume"].sum()
+    balances = Balances(np.zeros((fields, count), records.ACCOUNT), history, ledgers, model.cuts)
+    system = System(
+        domain, exchanges, balances, _control(model, len(rules)), _matrix(layout.pattern, unknowns)
+    )
     if model.thermal is None:
         return system, None
 
@@ -70,16 +74,16 @@ def allocate(model: Model) -> tuple[System, Heat | None]:
         thermal.conductivities,
         thermal.capacities,
         thermal.nodes.copy(),
-        np.zeros(len(fabric.parts), layout.THERMAL_PART),
+        np.zeros(len(layout.parts), records.THERMAL_PART),
         thermal.conductances,
-        np.zeros(count, layout.OXYGEN_NODE),
-        _matrix(fabric.pattern, 1),
+        np.zeros(count, records.OXYGEN_NODE),
+        _matrix(layout.pattern, 1),
     )
 
 
-def _control(model: Model, phases: int) -> Control:
+def _control(model: Model, rules: int) -> Control:
     stepping, schedule = model.spec.stepping, model.schedule
-    clock, settings = np.zeros(1, layout.CLOCK), np.zeros(1, layout.SETTINGS)
+    clock, settings = np.zeros(1, records.CLOCK), np.zeros(1, records.SETTINGS)
     clock["size"], clock["restarts"] = schedule.first_step, 2
     settings["steady"], settings["anchored"] = model.spec.duration is None, model.anchored
     settings["tridiagonal"] = len(model.mesh.axes) == 1
@@ -91,7 +95,7 @@ def _control(model: Model, phases: int) -> Control:
     settings["maximum_head_change"] = stepping.maximum_head_change or math.inf
     settings["implicitness"] = 1 / stepping.time_weight if stepping.time_weight else 0.0
     settings["coldest"], settings["warmest"] = model.temperature_bounds
-    switches = np.zeros(LOG_ROWS + phases, layout.SWITCH)
+    switches = np.zeros(LOG_ROWS + rules, records.SWITCH)
     return Control(clock, settings, schedule.marks, np.zeros(LOG_ROWS, STEP), switches)
 
 
@@ -111,17 +115,20 @@ def _matrix(pattern: Pattern, unknowns: int) -> Matrix:
 
 def lasting(system: System, heat: Heat | None) -> dict[str, np.ndarray]:
     """Views of all that one step hands to the next. The names are part of the checkpoint format."""
-    books = "amount", "change", "rate"
+    balances = "amount", "change", "rate"
     kept = {
-        "clock": (system.control.clock, layout.CLOCK.names),
+        "clock": (system.control.clock, records.CLOCK.names),
         "unknowns": (system.domain.unknowns, ("lower", "upper")),
         "nodes": (system.domain.nodes, ("accepted_head", "highest_head")),
-        "accounts": (system.books.accounts, books),
-        "history": (system.books.history, ("accepted", "previous", "initial_amount")),
-        "ledgers": (system.books.ledgers, ("crossed", "imbalance", "reach", "crossing", "driven", "noise")),
-        "terms": (system.exchanges.terms, (*books, "trial_rate")),
-        "drives": (system.exchanges.drive_accounts, books),
-        "phases": (system.exchanges.phases, ("held", "driest", "wettest")),
+        "accounts": (system.balances.accounts, balances),
+        "history": (system.balances.history, ("accepted", "previous", "initial_amount")),
+        "ledgers": (
+            system.balances.ledgers,
+            ("crossed", "imbalance", "reach", "crossing", "driven", "noise"),
+        ),
+        "terms": (system.exchanges.terms, (*balances, "trial_rate")),
+        "drives": (system.exchanges.drive_accounts, balances),
+        "phases": (system.exchanges.rules, ("held", "driest", "wettest")),
     }
     if heat is not None:
         kept |= {
@@ -157,7 +164,7 @@ def _from_format_1(
         # One more solve finds the flows that the balance error is judged against.
         migrated |= {"clock.status": np.array(Status.RUNNING), "progress.report_due": np.array(0)}
     if model.thermal:
-        migrated["thermal parts.offset"][model.fabric.nodes["first_part"]] = checkpoint[
+        migrated["thermal parts.offset"][model.layout.nodes["first_part"]] = checkpoint[
             "thermal nodes.offset"
         ]
     return migrated

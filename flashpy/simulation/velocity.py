@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from flashpy.arrays import Floats
+from flashpy.kernel.records import WATER, Domain
 from flashpy.model.build import Model
-from flashpy.model.layout import WATER, Domain
 from flashpy.spec.material import ConfinedAquifer, UnconfinedAquifer
 
 
@@ -16,8 +16,8 @@ def darcy_velocity(model: Model, domain: Domain) -> Floats:
     Each edge says how much -K ∇H lies along it. A least-squares fit over a part's edges is exact for
     uniform flow on any mesh.
     """
-    fabric, points = model.fabric, model.mesh.points
-    edges, count, dimensions = fabric.edges, len(fabric.parts), points.shape[1]
+    layout, points = model.layout, model.mesh.points
+    edges, count, dimensions = layout.edges, len(layout.parts), points.shape[1]
     spans = points[edges["far_node"]] - points[edges["near_node"]]
 
     def summed(values: Floats) -> np.ndarray:
@@ -30,7 +30,7 @@ def darcy_velocity(model: Model, domain: Domain) -> Floats:
     right = np.stack([summed(along * span) for span in spans.T], axis=-1)
     normal = np.stack([[summed(weight * first * second) for first in spans.T] for second in spans.T]).T
     normal += np.eye(dimensions) * (1e-15 * np.trace(normal, axis1=1, axis2=2)[:, None, None] + 1e-300)
-    material = fabric.parts["material"]
+    material = layout.parts["material"]
     in_matrix = material < len(model.spec.materials)
     driving = np.linalg.solve(normal[in_matrix], right[in_matrix, :, None])
     velocity = np.zeros((count, dimensions))

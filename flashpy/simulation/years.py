@@ -5,11 +5,10 @@ from datetime import timedelta
 
 import numpy as np
 
-from flashpy import wording
 from flashpy.arrays import Floats
+from flashpy.kernel.records import WATER
 from flashpy.model.build import Model
-from flashpy.model.layout import WATER
-from flashpy.reports import Note
+from flashpy.results.reports import Note
 from flashpy.simulation.reporter import Reporter
 
 
@@ -18,7 +17,7 @@ class Years:
 
     def __init__(self, model: Model, reporter: Reporter) -> None:
         self._spec, self._reporter, self._percolation = model.spec, reporter, model.percolation
-        self.year_start = np.zeros(len(model.plan.budgets[WATER]) + 2 + len(model.spec.output.sections))
+        self.year_start = np.zeros(len(model.rule_set.budgets[WATER]) + 2 + len(model.spec.output.sections))
 
     def close(self, time: float) -> Iterator[Note]:
         """Totals since the last year's end."""
@@ -40,10 +39,10 @@ class Years:
         for line, value in zip(spec.output.sections, rows["sections"], strict=True):
             shares[f"section {line.name}"] = value
         amounts = [
-            f"{name} {wording.water(self._spec, value)}"
+            f"{name} {self._spec.frame.water(value)}"
             for name, value in (flows | {"storage change": row[len(names)]}).items()
         ]
         for name, value in shares.items():
             share = f" ({100 * value / rain + 0.0:.2f} % of precipitation)" if rain else ""
-            amounts.append(f"{name} {wording.water(self._spec, value)}{share}")
+            amounts.append(f"{name} {self._spec.frame.water(value)}{share}")
         return ", ".join(amounts)

@@ -7,6 +7,7 @@ from pathlib import Path
 from flashpy.errors import Fault
 from flashpy.spec.conditions import Boundary, Initial, Source
 from flashpy.spec.declaration import Located, setting
+from flashpy.spec.frame import Frame, Period, Units
 from flashpy.spec.geometry import Geometry
 from flashpy.spec.material import ConfinedAquifer, Material, UnconfinedAquifer, WaterProperties
 from flashpy.spec.values import Point
@@ -25,16 +26,6 @@ QUANTITIES = {
     "temperature": ("C", ("heat",)),
     "oxygen": ("kg/m3", ("oxygen",)),
 }
-
-
-@dataclass(frozen=True)
-class Units:
-    """The deck's units, in which results are written: each a short symbol and its size in SI."""
-
-    length: str = "m"
-    metres: float = 1.0
-    time: str = "s"
-    seconds: float = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,6 +142,14 @@ class RunSpec(Located):
     def missing_dimensions(self) -> int:
         """Amounts are per unit area (2), per unit thickness (1) or whole (0)."""
         return missing_dimensions(self.axes, self.is_aquifer)
+
+    @property
+    def frame(self) -> Frame:
+        return Frame(self.axes, self.units, self.missing_dimensions)
+
+    @property
+    def period(self) -> Period:
+        return Period(self.start_date, self.duration)
 
 
 def missing_dimensions(axes: tuple[str, ...], is_aquifer: bool) -> int:

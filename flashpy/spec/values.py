@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from flashpy.materials.declaration import Curve as Curve
 from flashpy.spec.declaration import Located
 
 Point = tuple[float, ...]  # in the order of `RunSpec.axes`
@@ -20,14 +21,6 @@ class Profile(Located):
     values: tuple[float, ...]
     stepwise: bool = False
     period: float | None = None
-
-
-@dataclass(frozen=True)
-class Curve(Located):
-    """Data points of a material or plant property, with ascending arguments."""
-
-    arguments: tuple[float, ...]
-    values: tuple[float, ...]
 
 
 Value = float | Profile

@@ -9,16 +9,16 @@ from flashpy import api
 from flashpy.arrays import Floats
 from flashpy.deck import load_deck
 from flashpy.errors import InputError, SimulationError
-from flashpy.output import summary as summaries
-from flashpy.output.destination import latest_run
-from flashpy.output.runner import run_to_folder
-from flashpy.output.stored import StoredResults
-from flashpy.output.summary import Summary, summary_if_any
-from flashpy.output.wording import number, without_folder
+from flashpy.results import summary as summaries
+from flashpy.results.destination import latest_run
+from flashpy.results.stored import StoredResults
+from flashpy.results.summary import Summary, summary_if_any
+from flashpy.results.text import number, without_folder
+from flashpy.simulation.runner import run_to_folder
 from flashpy.spec.fingerprint import fingerprint
 from flashpy.spec.run import RunSpec
 from flashpy.studies.outcomes import BAD_INPUT, COMPLETED, FAILED, Job, Outcome
-from flashpy.studies.series import term_name
+from flashpy.studies.terms import term_name
 from flashpy.version import __version__
 
 Preparation = Callable[[RunSpec], None]  # gets the solver ready for a spec

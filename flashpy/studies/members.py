@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from flashpy.constants import MOST_TABLE_BYTES
 from flashpy.errors import Origin, refusal
 from flashpy.files.text import read_text
-from flashpy.limits import MOST_TABLE_BYTES
 
 MOST_MEMBERS = 10_000_000
 

@@ -12,13 +12,13 @@ import numpy as np
 
 from flashpy.api import Result
 from flashpy.errors import Fault, InputError, refusal
-from flashpy.output.measures import Measure
+from flashpy.results.measures import Measure
 from flashpy.spec.declaration import settings_of
 from flashpy.spec.run import RunSpec, Stepping
 from flashpy.spec.validation import faults_of
 from flashpy.studies.convergence import CONVERGING, NOT_CONVERGING, OSCILLATING, SETTLED, Trend, trend_of
 from flashpy.studies.diff.tolerances import DEFAULTS, quantity_of
-from flashpy.studies.series import is_budget, term_name
+from flashpy.studies.terms import is_budget, term_name
 
 TIGHTENING = 8  # a second-order step's error goes as its cube, so this halves the steps
 _NOISE = 1e-7  # of a value: what Newton's method leaves

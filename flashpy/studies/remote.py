@@ -14,8 +14,8 @@ from typing import Any, Self
 
 from flashpy.deck import load_deck
 from flashpy.errors import SimulationError, refusal
-from flashpy.output import names
-from flashpy.output.destination import store_results
+from flashpy.results import names
+from flashpy.results.destination import store_results
 from flashpy.spec.run import RunSpec
 from flashpy.studies.jobs import guarded, reusable
 from flashpy.studies.outcomes import CRASHED, FAILED, Job, Outcome

@@ -60,7 +60,7 @@ class _Kernels:
             return
         model = build_model(spec)
         self._tell(STARTING)
-        from flashpy.simulation import Simulation
+        from flashpy.simulation.driver import Simulation
 
         Simulation(model, on_compile=lambda: self._tell(COMPILING)).report()
         self._loaded.add(water_alone)

@@ -16,9 +16,9 @@ from typing import Self
 from flashpy.deck.faults import Faults, TooManyFaults
 from flashpy.deck.source import Source
 from flashpy.errors import InputError, Origin, refusal
-from flashpy.output import names
-from flashpy.output.folder import OwnedFolder, discard
-from flashpy.output.swapping import refuse_blocked, swap
+from flashpy.results import names
+from flashpy.results.folder import OwnedFolder, discard
+from flashpy.results.swapping import refuse_blocked, swap
 from flashpy.studies.members import Members, split_quantity
 from flashpy.studies.outcomes import COMPLETED, NOT_RUN, Job, Outcome
 from flashpy.studies.tables import SWEEP_TABLE, UNFINISHED_TABLE, Cell, csv_line, remarks

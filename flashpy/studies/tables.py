@@ -7,8 +7,8 @@ from tempfile import TemporaryDirectory
 from xml.sax.saxutils import escape, quoteattr
 
 from flashpy.errors import refusal
-from flashpy.output.swapping import move, refuse_blocked
-from flashpy.output.wording import csv_cell, number, one_line
+from flashpy.results.swapping import move, refuse_blocked
+from flashpy.results.text import csv_cell, number, one_line
 from flashpy.studies.outcomes import COMPLETED, FAILED, NOT_RUN, Job, Outcome
 
 Cell = str | float | None

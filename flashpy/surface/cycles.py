@@ -6,10 +6,10 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import HOUR
-from flashpy.series import Series
 from flashpy.surface.calendar import Calendar
 from flashpy.surface.profiles import stepwise
 from flashpy.surface.radiation import sunset_angle
+from flashpy.surface.series import Series
 
 COLDEST_HOUR, WARMEST_HOUR = 5, 15
 SHORTEST_SUNLIGHT, SHORTEST_DEMAND = 2, 8  # hours; wind dries the ground even where the sun barely rises

@@ -4,11 +4,11 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import KELVIN, STEFAN_BOLTZMANN
-from flashpy.series import Series
 from flashpy.spec.weather import Weather
 from flashpy.surface.air import CALMEST_WIND, Air
 from flashpy.surface.cycles import Cycle
 from flashpy.surface.radiation import Radiation, black_body
+from flashpy.surface.series import Series
 from flashpy.surface.snow import conductivity
 from flashpy.surface.types import Energy
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.errors import refusal
-from flashpy.series import Series
 from flashpy.spec.conditions import Boundary, Kind
 from flashpy.spec.run import RunSpec
 from flashpy.spec.values import Value
@@ -16,6 +15,7 @@ from flashpy.surface.energy import energy_balance
 from flashpy.surface.evaporation import check_climate, drying_terms, penman_monteith
 from flashpy.surface.profiles import series_of, start_of
 from flashpy.surface.radiation import radiation_of
+from flashpy.surface.series import Series
 from flashpy.surface.snow import no_pack, snowpack
 from flashpy.surface.types import Drying, Roots, SurfaceForcing
 

@@ -5,12 +5,11 @@ from datetime import datetime
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.constants import DAY, YEAR
+from flashpy.constants import DAY, MOST_SERIES_ROWS, YEAR
 from flashpy.errors import refusal
-from flashpy.limits import MOST_SERIES_ROWS
-from flashpy.series import Series
 from flashpy.spec.run import RunSpec
 from flashpy.spec.values import Profile, Value
+from flashpy.surface.series import Series
 
 _JUMP = 1e-7  # the share of a cycle in which a linear table returns from its last row to its first
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.series import Series
 from flashpy.spec.weather import Snow
 from flashpy.surface.calendar import Calendar
 from flashpy.surface.profiles import stepwise
+from flashpy.surface.series import Series
 
 
 @dataclass(frozen=True)

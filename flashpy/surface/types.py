@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from flashpy.series import Series
+from flashpy.surface.series import Series
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,21 @@ from functools import partial
 from pathlib import Path
 
 from flashpy.errors import SimulationError, refusal
-from flashpy.verification.cases import covers, flash, fractures, heat, ice, infiltration, shapes, weather
+from flashpy.verification.cases import (
+    covers,
+    flash,
+    fractures,
+    heat_flow,
+    ice,
+    infiltration,
+    long_weather,
+    shapes,
+)
 from flashpy.verification.trial import Case, Trial
 
 CASES: tuple[Case, ...] = tuple(
     case
-    for module in (flash, infiltration, weather, shapes, fractures, heat, ice, covers)
+    for module in (flash, infiltration, long_weather, shapes, fractures, heat_flow, ice, covers)
     for case in module.CASES
 )
 

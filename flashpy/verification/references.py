@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from flashpy.shipped import REFERENCE_DATA
+from flashpy.files.shipped import REFERENCE_DATA
 
 Table = dict[str, np.ndarray]
 

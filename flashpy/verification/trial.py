@@ -8,7 +8,7 @@ from pathlib import Path
 import flashpy
 from flashpy.arrays import Floats
 from flashpy.errors import refusal
-from flashpy.shipped import DECKS
+from flashpy.files.shipped import DECKS
 from flashpy.verification.outcomes import Against, Check, Outcome, outcome_of
 from flashpy.verification.references import recorded_score
 

@@ -3,9 +3,9 @@
 import pytest
 from pytest import approx
 
+from flashpy.constants import DEEPEST_INCLUDE, MOST_DECK_BYTES
 from flashpy.deck import links_of, load_deck
 from flashpy.errors import InputError
-from flashpy.limits import DEEPEST_INCLUDE, MOST_DECK_BYTES
 
 SOIL = "MATERIAL soil\nTEXTURE loam\nEND"
 

@@ -11,12 +11,18 @@ from dataclasses import replace
 
 import pytest
 
+from flashpy.constants import (
+    DEEPEST_INCLUDE,
+    MOST_BUDGET_TIMES,
+    MOST_DECK_BYTES,
+    MOST_NODES,
+    MOST_OUTPUT_TIMES,
+)
 from flashpy.deck import load_deck
 from flashpy.deck.echo import describe
 from flashpy.deck.grammar import parser
 from flashpy.deck.reference import reference
 from flashpy.deck.source import MOST_INCLUDES
-from flashpy.limits import DEEPEST_INCLUDE, MOST_BUDGET_TIMES, MOST_DECK_BYTES, MOST_NODES, MOST_OUTPUT_TIMES
 from flashpy.materials.soils.van_genuchten import VanGenuchten
 from flashpy.spec.conditions import Boundary, Condition, Initial, Kind
 from flashpy.spec.fingerprint import fingerprint

@@ -120,6 +120,6 @@ def test_damaged_decks_are_refused_without_a_crash(tmp_path):
 
 
 def test_the_fuzzer_notices_a_crash(tmp_path, monkeypatch):
-    monkeypatch.setattr("flashpy.deck.run.read_axes", lambda top: 1 / 0)
+    monkeypatch.setattr("flashpy.deck.top_level.read_axes", lambda top: 1 / 0)
     fuzz = runpy.run_path(str(Path(__file__).with_name("fuzz.py")))["fuzz"]
     assert "ZeroDivisionError" in fuzz(tmp_path, 1, lambda count: count < 3)[2][0]

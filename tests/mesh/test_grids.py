@@ -97,7 +97,10 @@ def test_a_large_grid_needs_little_memory(kit):
 def test_grids_do_not_load_scipy():
     script = """
 import sys
-from flashpy.mesh import build, ground, network, patches
+from flashpy.mesh import build
+from flashpy.mesh import ground
+from flashpy.mesh import network
+from flashpy.mesh import patches
 from flashpy.spec.geometry import Geometry, GridSegment
 from flashpy.spec.material import Material
 from flashpy.spec.run import RunSpec

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from flashpy.errors import InputError, Origin
-from flashpy.files.mesh_file import read_mesh
 from flashpy.mesh.build import build_mesh
+from flashpy.mesh.gmsh import read_mesh
 from flashpy.mesh.patches import boundary_patches
 from flashpy.mesh.quality import network_warnings
 from flashpy.spec.geometry import ImportedMesh, Zone

@@ -4,7 +4,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 from scipy.special import exp1
 
-from flashpy import limits
+from flashpy import constants
 from flashpy.mesh.build import build_mesh
 from flashpy.mesh.patches import boundary_patches, source_patches
 from flashpy.mesh.quality import network_warnings
@@ -217,7 +217,7 @@ def test_a_gap_that_is_declared_a_hole_is_fine(kit):
 def test_too_many_nodes_are_refused(kit, monkeypatch):
     for size in (1e-4, 1e-200):
         assert "use a larger ELEMENT SIZE" in kit.refusal(kit.regions((UNIT, size)))
-    monkeypatch.setattr(limits, "MOST_NODES", 2000)
+    monkeypatch.setattr(constants, "MOST_NODES", 2000)
     assert "very thin" in kit.refusal(kit.regions((UNIT, 0.5), (kit.box(0, 1, 1, 1.0001), 0.5)))
 
 

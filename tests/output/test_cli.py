@@ -4,7 +4,7 @@ import pytest
 
 import flashpy
 from flashpy.cli import COMMANDS
-from flashpy.shipped import DECKS
+from flashpy.files.shipped import DECKS
 
 IMPORTS = """
 import os, sys

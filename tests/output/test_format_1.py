@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import flashpy
-from flashpy.output.checkpoint import read_stored_state
+from flashpy.results.checkpoint import read_stored_state
 
 STORED = Path(__file__).parent / "format_1"
 

@@ -7,12 +7,13 @@ import pytest
 
 from flashpy import InputError
 from flashpy.errors import Fault, Origin
-from flashpy.output import history
-from flashpy.output.archive import read_arrays, write_arrays
-from flashpy.output.measures import measure, series_measures
-from flashpy.output.time_series import SeriesFormat
-from flashpy.output.wording import without_folder
-from flashpy.reports import STEP, Column, Note, Outcome, Steps
+from flashpy.kernel.step_log import STEP, Outcome
+from flashpy.results import history
+from flashpy.results.archive import read_arrays, write_arrays
+from flashpy.results.measures import measure, series_measures
+from flashpy.results.reports import Column, Note, Steps
+from flashpy.results.text import without_folder
+from flashpy.results.time_series import SeriesFormat
 from flashpy.spec.run import Units
 
 UNITS = Units("cm", 0.01, "day", 86400.0)

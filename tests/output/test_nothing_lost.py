@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from flashpy.output.destination import store_results
-from flashpy.output.folder import OwnedFolder
+from flashpy.results.destination import store_results
+from flashpy.results.folder import OwnedFolder
 
 OUT = Path("site.out")
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from flashpy.output import swapping
-from flashpy.output.folder import OwnedFolder
+from flashpy.results import swapping
+from flashpy.results.folder import OwnedFolder
 
 OUT = Path("site.out")
 OTHER = "--set", "every=2", "--set", "rain=1"

@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from flashpy.output.measures import Measure
-from flashpy.output.plots.colours import colour_scale
-from flashpy.output.plots.contours import contour_pictures
-from flashpy.output.plots.yearly import yearly_totals
-from flashpy.output.stored import StoredResults
+from flashpy.plots.colours import colour_scale
+from flashpy.plots.contours import contour_pictures
+from flashpy.plots.yearly import yearly_totals
+from flashpy.results.measures import Measure
+from flashpy.results.stored import StoredResults
 
 DAY = 86400.0
 

@@ -7,16 +7,17 @@ import numpy as np
 import pytest
 
 import flashpy
-from flashpy.output.archive import read_arrays, write_arrays
-from flashpy.output.runner import run_to_folder
-from flashpy.output.stop_request import StopRequest
+from flashpy.results.archive import read_arrays, write_arrays
+from flashpy.simulation.runner import run_to_folder
+from flashpy.simulation.stop_request import StopRequest
 
 OUT = Path("site.out")
 
 SIGNALLED_RUN = """
 import signal
 from flashpy.cli import main
-from flashpy.output import recorder, runner
+from flashpy.simulation import recorder
+from flashpy.simulation import runner
 
 runner.CHECKPOINT_SECONDS, runner._CHECKPOINT_SHARE = 0.0, 1e9
 add_report = recorder.Recorder.add_report
@@ -35,7 +36,7 @@ main(["run", "site.inp"])
 @pytest.fixture
 def stop_after(monkeypatch):
     """Runs site.inp, and sends SIGTERM after so many events. Returns whether the run completed first."""
-    monkeypatch.setattr("flashpy.output.runner._PROGRESS_SECONDS", 0.0)
+    monkeypatch.setattr("flashpy.simulation.runner._PROGRESS_SECONDS", 0.0)
 
     def run(events, resume=False):
         seen = []

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import flashpy
-from flashpy.output.stored import StoredResults
-from flashpy.reports import FIRST_REJECTION
+from flashpy.kernel.step_log import FIRST_REJECTION
+from flashpy.results.stored import StoredResults
 
 OUT = Path("site.out")
 
@@ -64,7 +64,7 @@ def test_grid_tables_ascend_with_a_blank_line_between_scans(deck, cli):
 
 def test_long_tables_are_the_same_in_pieces(deck, cli, contents, monkeypatch):
     cli("run", deck("section"), "--out", "whole")
-    monkeypatch.setattr("flashpy.output.tables._ROWS_AT_ONCE", 4)
+    monkeypatch.setattr("flashpy.results.nodal_tables._ROWS_AT_ONCE", 4)
     cli("run", "site.inp")
     assert contents(OUT) == contents("whole")
 
@@ -92,7 +92,7 @@ def test_a_steady_run_has_one_table_and_one_row_of_rates(deck, cli):
 @pytest.mark.parametrize("name", ["column", "section"])
 def test_two_runs_give_the_same_bytes_wherever_the_deck_is(deck, cli, contents, tmp_path, monkeypatch, name):
     cli("run", deck(name, ("TABLES", "ZONE loam WHERE depth FROM 0 TO 13\nZONE loam\nTABLES")))
-    monkeypatch.setattr("flashpy.output.runner.CHECKPOINT_SECONDS", 0.0)
+    monkeypatch.setattr("flashpy.simulation.runner.CHECKPOINT_SECONDS", 0.0)
     cli("run", tmp_path / "site.inp", "--out", tmp_path / "again")
     assert contents(OUT) == contents("again")
     assert not any(tmp_path.name.encode() in content for content in contents("again").values())

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import flashpy
 from flashpy.cli import main
-from flashpy.simulation import Simulation
+from flashpy.simulation.driver import Simulation
 
 MOST_STEPS = 20_000
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import flashpy
-from flashpy.output.stored import StoredResults
+from flashpy.results.stored import StoredResults
 
 DAY = 86400
 LAYERS = (

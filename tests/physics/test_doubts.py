@@ -5,8 +5,8 @@ import re
 import pytest
 
 import flashpy
+from flashpy.files.shipped import DECKS
 from flashpy.model.build import build_model
-from flashpy.shipped import DECKS
 
 COLUMN = "GRID depth FROM 0 TO 1 WITH 30 ELEMENTS GROWING 1.18;"
 SECTION = "GRID x FROM 0 TO 4 WITH 4 ELEMENTS;GRID z FROM 0 TO 5 WITH 10 ELEMENTS;"

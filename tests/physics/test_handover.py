@@ -10,8 +10,8 @@ import pytest
 
 import flashpy
 from flashpy.model.build import build_model
-from flashpy.output.runner import run_to_folder
-from flashpy.output.summary import read_summary
+from flashpy.results.summary import read_summary
+from flashpy.simulation.runner import run_to_folder
 
 COLUMN = "GRID depth FROM 0 TO 1 WITH 30 ELEMENTS GROWING 1.18;"
 THERMAL = "THERMAL CONDUCTIVITY 1.5 W/m/K;HEAT CAPACITY 2.4 MJ/m3/K"
@@ -120,7 +120,7 @@ def test_a_run_stopped_again_and_again_has_the_bytes_of_the_whole(write, monkeyp
     spec = flashpy.load(write(text))
     monkeypatch.setattr("flashpy.simulation.driver.NODE_STEPS_A_CALL", 1 if name in STEADY else 3000)
     run_to_folder(spec, "whole")
-    monkeypatch.setattr("flashpy.output.runner._PROGRESS_SECONDS", 0.0)
+    monkeypatch.setattr("flashpy.simulation.runner._PROGRESS_SECONDS", 0.0)
 
     def stop_at_the_first_event(_, seen):
         seen.append(True)

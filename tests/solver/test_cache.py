@@ -11,11 +11,11 @@ import pytest
 from llvmlite import binding
 
 import flashpy
-from flashpy.compiled import cache, key, loading, store
-from flashpy.compiled.arguments import types_of
 from flashpy.errors import SimulationError
-from flashpy.locking import try_lock
-from flashpy.shipped import DECKS
+from flashpy.files.locking import try_lock
+from flashpy.files.shipped import DECKS
+from flashpy.kernel.building import cache, key, loading, store
+from flashpy.kernel.building.arguments import types_of
 
 Pair = namedtuple("Pair", "values counts")
 
@@ -102,8 +102,8 @@ def test_a_lock_that_is_never_given_up_is_not_waited_for_for_ever(folder, monkey
 def test_the_key_covers_every_file_that_a_kernel_imports():
     script = (
         "import sys, flashpy; before = set(sys.modules)\n"
-        "import flashpy.compiled.build, flashpy.compiled.plain, flashpy.solver.stepper\n"
-        "for name in set(sys.modules) - before:\n"
+        "import flashpy.kernel.building.builder, flashpy.kernel.building.plain, "
+        "flashpy.kernel.solver.stepper\nfor name in set(sys.modules) - before:\n"
         "    if name.startswith('flashpy.'): print(sys.modules[name].__file__)"
     )
     imported = {line for line in python(script).stdout.splitlines() if not line.endswith("__init__.py")}
@@ -157,7 +157,7 @@ def test_the_key_covers_numbas_settings_and_version(monkeypatch):
 )
 def test_code_that_fails_its_test_gives_way_to_plain_numba(folder, monkeypatch, capsys, changes, reason):
     monkeypatch.setattr(cache, "_build", lambda arguments: machine_code(**changes))
-    monkeypatch.setattr("flashpy.compiled.plain.plain_kernel", lambda *arguments: "plain")
+    monkeypatch.setattr("flashpy.kernel.building.plain.plain_kernel", lambda *arguments: "plain")
     kernel = cache._kernel("water", (), lambda: None)
     notes = capsys.readouterr().err.splitlines()
     assert (kernel == "plain", len(notes)) == (bool(reason), bool(reason))
@@ -166,7 +166,7 @@ def test_code_that_fails_its_test_gives_way_to_plain_numba(folder, monkeypatch, 
 
 def test_without_plain_numba_there_is_an_error_with_both_causes(folder, monkeypatch):
     monkeypatch.setattr(sys, "executable", str(folder / "no python"))
-    monkeypatch.setitem(sys.modules, "flashpy.compiled.plain", None)
+    monkeypatch.setitem(sys.modules, "flashpy.kernel.building.plain", None)
     with pytest.raises(SimulationError, match=r"did not start.*numba fails too.*\nReinstall"):
         cache._kernel("water", (), lambda: None)
 

@@ -3,12 +3,12 @@
 import numba
 import numpy as np
 
-from flashpy.compiled.cache import CompiledStepper
-from flashpy.compiled.decorators import OPTIONS
+from flashpy.kernel.building.cache import CompiledStepper
+from flashpy.kernel.decorators import OPTIONS
+from flashpy.kernel.physics.assembly import assemble
+from flashpy.kernel.solver.direct import sparse
 from flashpy.model.build import build_model
-from flashpy.physics.assembly import assemble
 from flashpy.simulation.state import allocate
-from flashpy.solver.direct import sparse
 
 assemble_now = numba.njit(**OPTIONS)(assemble)
 

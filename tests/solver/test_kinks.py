@@ -3,7 +3,7 @@
 import pytest
 
 import flashpy
-from flashpy.shipped import DECKS as SHIPPED
+from flashpy.files.shipped import DECKS as SHIPPED
 
 THERMAL = "THERMAL CONDUCTIVITY 1.5 W/m/K\nHEAT CAPACITY 2e6 J/m3/K\nFREEZING clapeyron"
 SOIL = "RESIDUAL WATER CONTENT 0.05\nSATURATED WATER CONTENT 0.4\nSATURATED CONDUCTIVITY"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import flashpy
-from flashpy.solver import direct
+from flashpy.kernel.solver import direct
 
 TOTH = """
     UNITS m, days

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from flashpy.materials import soils
-from flashpy.materials.tables import MARGIN, central_limit, mobile_water, relative_conductivity, tabulate
+from flashpy.model.soil_tables import MARGIN, central_limit, mobile_water, relative_conductivity, tabulate
 from flashpy.spec.material import Soil
 from flashpy.spec.values import Curve
 

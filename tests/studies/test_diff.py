@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import flashpy
-from flashpy.shipped import DECKS, REFERENCE_DATA
+from flashpy.files.shipped import DECKS, REFERENCE_DATA
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from flashpy.shipped import DECKS
+from flashpy.files.shipped import DECKS
 from flashpy.studies.convergence import trend_of
 
 AQUIFER = """

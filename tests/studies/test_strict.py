@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from flashpy.reports import Note
+from flashpy.results.reports import Note
 from flashpy.simulation.notes import Notes
 
 UNUSED = "SET spare TO 1\n"

@@ -3,7 +3,7 @@ from click.testing import CliRunner
 
 import flashpy
 from flashpy.cli import main
-from flashpy.shipped import DECKS
+from flashpy.files.shipped import DECKS
 from flashpy.verification import trial
 
 

@@ -1,13 +1,9 @@
 """The cases that take a moment. `flashpy verify` runs them all."""
 
-import ast
-from pathlib import Path
-
 import pytest
 
 import flashpy
-from flashpy import verification
-from flashpy.shipped import DECKS
+from flashpy.files.shipped import DECKS
 from flashpy.verification import wording
 from flashpy.verification.cases.infiltration import water_table_error
 from flashpy.verification.catalogue import CASES, choose, perform
@@ -90,14 +86,3 @@ def test_vauclins_own_model_scores_what_is_shown_beside_flashpy(shared_data):
 def test_every_deck_of_a_case_ships_and_reads():
     for deck in {deck for case in CASES for deck in case.decks}:
         assert flashpy.load(DECKS / f"{deck}.inp").title
-
-
-def test_the_witness_imports_nothing_of_the_solver():
-    allowed = {"verification", "arrays", "errors", "shipped", "Result"}
-    imported = set()
-    for path in Path(verification.__file__).parent.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                imported |= {prefix + alias.name for alias in node.names}
-    assert {name.split(".")[1] for name in imported if name.startswith("flashpy.")} == allowed

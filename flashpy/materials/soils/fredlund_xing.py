@@ -4,8 +4,8 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import GRAVITY
+from flashpy.materials.declaration import setting
 from flashpy.materials.soils.law import RetentionLaw
-from flashpy.spec.declaration import setting
 
 ZERO_WATER_SUCTION = 1e6 / GRAVITY  # a million kPa, in metres
 

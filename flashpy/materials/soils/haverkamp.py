@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from flashpy.arrays import Floats
+from flashpy.materials.declaration import setting
 from flashpy.materials.soils.law import ConductivityLaw, RetentionLaw
-from flashpy.spec.declaration import setting
 
 
 @dataclass(frozen=True, kw_only=True)

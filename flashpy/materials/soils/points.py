@@ -6,9 +6,8 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import OVEN_DRY_SUCTION
+from flashpy.materials.declaration import Curve, setting
 from flashpy.materials.soils.law import ConductivityLaw, RetentionLaw
-from flashpy.spec.declaration import setting
-from flashpy.spec.values import Curve
 
 
 @dataclass(frozen=True, kw_only=True)

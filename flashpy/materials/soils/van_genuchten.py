@@ -3,8 +3,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from flashpy.arrays import Floats
+from flashpy.materials.declaration import setting
 from flashpy.materials.soils.law import RetentionLaw
-from flashpy.spec.declaration import setting
 
 
 @dataclass(frozen=True, kw_only=True)

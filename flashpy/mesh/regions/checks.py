@@ -16,7 +16,6 @@ from flashpy.mesh.search import boxes_round, touching_boxes
 from flashpy.mesh.segments import encloses, lengths, nearest_on, point_along, winding
 from flashpy.spec.geometry import Hole, Region
 from flashpy.spec.run import RunSpec
-from flashpy.wording import extent, place
 
 SLIT = 0.05  # the width over the length of a crack between regions that cannot be meant
 CLOSE_IT = "Give neighbouring regions the same corners, fill the gap with a REGION, or declare it a HOLE"
@@ -32,7 +31,7 @@ def check_plan(spec: RunSpec, plan: Plan, triangles: Triangles) -> None:
     faults = [
         Fault(
             f"REGION {second.name} overlaps REGION {first.name} at "
-            f"{place(spec, spots[(one & other).argmax()])}; regions may share sides but not area",
+            f"{spec.frame.place(spots[(one & other).argmax()])}; regions may share sides but not area",
             second.origin,
         )
         for (first, one), (second, other) in combinations(zip(geometry.regions, in_region, strict=True), 2)
@@ -46,15 +45,14 @@ def check_plan(spec: RunSpec, plan: Plan, triangles: Triangles) -> None:
             where = "inside another hole" if drawn[faces[triangles.face]].any() else "outside every REGION"
             message = (
                 f"HOLE {hole.name} at "
-                f"{place(spec, np.mean(boxes_round(plan.points[None, path]), axis=0)[0])} lies {where}; the "
-                f"regions cover {extent(spec, plan.points[np.concatenate(plan.regions)])}"
+                f"{spec.frame.place(np.mean(boxes_round(plan.points[None, path]), axis=0)[0])} lies {where}; "
+                f"the regions cover {spec.frame.extent(plan.points[np.concatenate(plan.regions)])}"
             )
             faults.append(Fault(message, hole.origin))
     for number, item in enumerate(geometry.regions):
         if not faults and not (region == number).any():
-            message = (
-                f"nothing is left of REGION {item.name} at {place(spec, item.polygon[0])}; shrink the HOLE"
-            )
+            place = spec.frame.place(item.polygon[0])
+            message = f"nothing is left of REGION {item.name} at {place}; shrink the HOLE"
             faults.append(Fault(message, item.origin))
     if faults:
         raise InputError(faults)
@@ -69,7 +67,7 @@ def _inside(spec: RunSpec, shape: Region | Hole, path: Integers, plan: Plan, spo
     wrong = (turns < 0) | (turns > 1)
     if wrong.any():
         raise refusal(
-            f"the POLYGON of {title(shape)} crosses itself near {place(spec, spots[wrong.argmax()])}; "
+            f"the POLYGON of {title(shape)} crosses itself near {spec.frame.place(spots[wrong.argmax()])}; "
             "list its corners in order round the outline",
             shape.origin,
         )
@@ -130,7 +128,7 @@ def _check_one_piece(spec: RunSpec, plan: Plan, triangles: Triangles, region: In
         raise _gap(spec, sorted({region[first], region[second]}), spot)
     hole = min(range(len(plan.holes)), key=lambda number: norm(plan.points[plan.holes[number]] - spot).min())
     raise refusal(
-        f"HOLE {spec.geometry.holes[hole].name} cuts the model in two at {place(spec, spot)}; "
+        f"HOLE {spec.geometry.holes[hole].name} cuts the model in two at {spec.frame.place(spot)}; "
         "shrink it, or model each piece in a deck of its own",
         spec.geometry.holes[hole].origin,
     )
@@ -140,7 +138,7 @@ def _gap(spec: RunSpec, numbers: list[int], spot: Floats) -> InputError:
     regions = [spec.geometry.regions[number] for number in numbers]
     names = " and ".join(map(title, regions))
     return refusal(
-        f"there is a gap {'between' if len(regions) > 1 else 'in'} {names} at {place(spec, spot)}. "
+        f"there is a gap {'between' if len(regions) > 1 else 'in'} {names} at {spec.frame.place(spot)}. "
         f"{CLOSE_IT}",
         regions[-1].origin,
     )

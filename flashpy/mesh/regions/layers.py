@@ -13,7 +13,6 @@ from flashpy.mesh.types import Mesh
 from flashpy.mesh.zones import material_index
 from flashpy.spec.geometry import SIDES
 from flashpy.spec.run import RunSpec
-from flashpy.wording import place
 
 
 def add_layers(mesh: Mesh, spec: RunSpec) -> Mesh:
@@ -104,9 +103,9 @@ def _ground(mesh: Mesh, spec: RunSpec) -> tuple[Integers, Integers]:
         node = int(ends[chain[-1], 1])
         if node not in leaving:
             raise refusal(
-                f"a LAYER cannot follow the top of the regions past {place(spec, mesh.points[node])}, where "
-                "it is vertical, overhangs or is cut by a HOLE; give it a slope there, or draw the cover "
-                "as a REGION",
+                f"a LAYER cannot follow the top of the regions past {spec.frame.place(mesh.points[node])}, "
+                "where it is vertical, overhangs or is cut by a HOLE; give it a slope there, or draw the "
+                "cover as a REGION",
                 origin,
             )
         chain.append(leaving[node])

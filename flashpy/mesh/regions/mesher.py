@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from scipy.spatial import KDTree
 
-from flashpy import limits
+from flashpy import constants
 from flashpy.arrays import Floats, Integers
 from flashpy.mesh.elements import norm
 from flashpy.mesh.indexing import distinct, drop_unused, edge_keys, expand
@@ -25,7 +25,6 @@ from flashpy.mesh.types import Mesh
 from flashpy.mesh.zones import material_index
 from flashpy.spec.geometry import Circle
 from flashpy.spec.run import RunSpec
-from flashpy.wording import length
 
 SMOOTHING_ROUNDS = 3
 MOST_SPLITTING_ROUNDS = 30
@@ -47,10 +46,10 @@ def region_mesh(spec: RunSpec) -> tuple[Mesh, list[Floats]]:
         origin=smallest.origin,
     )
     points, edges = _place_nodes(spec, plan, coarse, features, check_count)
-    triangles = triangulate_well(plan, points, edges, limits.MOST_NODES + 1 - len(points))
+    triangles = triangulate_well(plan, points, edges, constants.MOST_NODES + 1 - len(points))
     check_count(len(triangles.points) - FRAME)
     mesh = add_layers(_as_mesh(spec, plan, _split_obtuse(plan, triangles)), spec)
-    note = f"corners within {length(spec, plan.snap)} of another shape were taken to lie on it"
+    note = f"corners within {spec.frame.length(plan.snap)} of another shape were taken to lie on it"
     return replace(mesh, notes=(note,)), [plan.points[path] for path in plan.fractures]
 
 

@@ -13,7 +13,6 @@ from flashpy.mesh.sizes import check_node_count
 from flashpy.spec.geometry import Circle, Hole, Region
 from flashpy.spec.run import RunSpec
 from flashpy.spec.values import Point
-from flashpy.wording import place
 
 SIDES_OF_CIRCLE = 64  # by default: the perimeter is then 0.04 % short
 FEWEST_SIDES_OF_CIRCLE = 12
@@ -32,7 +31,7 @@ def polygon_ring(spec: RunSpec, shape: Region | Hole, corners: tuple[Point, ...]
     crossed = crossings(segments_of(ring), 1e-9 * size)
     if len(crossed):
         raise refusal(
-            f"the POLYGON of {title(shape)} crosses itself at {place(spec, crossed[0])}; "
+            f"the POLYGON of {title(shape)} crosses itself at {spec.frame.place(crossed[0])}; "
             "list its corners in order round the outline",
             shape.origin,
         )
@@ -44,7 +43,7 @@ def polygon_ring(spec: RunSpec, shape: Region | Hole, corners: tuple[Point, ...]
         )
     if isinstance(shape, Region) and spec.axes[0] == "radius" and points[:, 0].min() < 0:
         raise refusal(
-            f"{title(shape)} has a corner at {place(spec, points[points[:, 0].argmin()])}; "
+            f"{title(shape)} has a corner at {spec.frame.place(points[points[:, 0].argmin()])}; "
             "a radius must be 0 or more",
             shape.origin,
         )

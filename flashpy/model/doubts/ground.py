@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from flashpy import wording
 from flashpy.constants import FUSION_HEAT
 from flashpy.errors import Fault
 from flashpy.materials.freezing import StatedFreezing
-from flashpy.materials.tables import relative_conductivity
-from flashpy.model.plan import Plan
+from flashpy.model.rule_set import RuleSet
+from flashpy.model.soil_tables import relative_conductivity
 from flashpy.spec.conditions import Kind
 from flashpy.spec.geometry import Region, SurfaceLayer, Zone
 from flashpy.spec.material import ConfinedAquifer, Material, Saturated, Soil, UnconfinedAquifer
@@ -17,13 +16,13 @@ from flashpy.spec.material import ConfinedAquifer, Material, Saturated, Soil, Un
 PLATE_SUCTION = 10.0  # m; about the most that a laboratory plate is put under
 
 
-def _in_use(plan: Plan) -> list[Material]:
-    used = set(np.flatnonzero(np.bincount(plan.mesh.cell_material)).tolist())
-    return [material for index, material in enumerate(plan.spec.materials) if index in used]
+def _in_use(rule_set: RuleSet) -> list[Material]:
+    used = set(np.flatnonzero(np.bincount(rule_set.mesh.cell_material)).tolist())
+    return [material for index, material in enumerate(rule_set.spec.materials) if index in used]
 
 
-def _painted_over(plan: Plan) -> Iterator[Fault]:
-    geometry, used = plan.spec.geometry, {material.name.casefold() for material in _in_use(plan)}
+def _painted_over(rule_set: RuleSet) -> Iterator[Fault]:
+    geometry, used = rule_set.spec.geometry, {material.name.casefold() for material in _in_use(rule_set)}
     zones = [zone for zone in geometry.zones if zone.where or zone.group]
     parts: list[Zone | Region | SurfaceLayer] = [*zones, *geometry.regions, *geometry.layers]
     for part in parts:
@@ -35,26 +34,26 @@ def _painted_over(plan: Plan) -> Iterator[Fault]:
             )
 
 
-def _plates(plan: Plan) -> Iterator[Fault]:
+def _plates(rule_set: RuleSet) -> Iterator[Fault]:
     suction = np.array([PLATE_SUCTION])
-    for material in _in_use(plan) if "water" in plan.spec.physics else ():
+    for material in _in_use(rule_set) if "water" in rule_set.spec.physics else ():
         soil = material.hydraulics
         if isinstance(soil, Soil) and soil.retention.saturation(suction)[0] > 0.999:
             loss = 1 / relative_conductivity(soil, suction)[0]
             if loss > 10:
                 yield Fault(
                     f"{material.name} stays saturated at a suction of "
-                    f"{wording.length(plan.spec, PLATE_SUCTION)}, yet conducts {loss:.3g} times less there "
+                    f"{rule_set.spec.frame.length(PLATE_SUCTION)}, yet conducts {loss:.3g} times less there "
                     "than its SATURATED CONDUCTIVITY. For a porous plate, write MODEL saturated; "
                     "for a soil, give an AIR ENTRY HEAD.",
                     material.origin,
                 )
 
 
-def _upside_down_anisotropy(plan: Plan) -> Iterator[Fault]:
-    if "water" not in plan.spec.physics or plan.spec.axes[-1] not in ("z", "depth"):
+def _upside_down_anisotropy(rule_set: RuleSet) -> Iterator[Fault]:
+    if "water" not in rule_set.spec.physics or rule_set.spec.axes[-1] not in ("z", "depth"):
         return
-    for material in _in_use(plan):
+    for material in _in_use(rule_set):
         ratio, given = material.anisotropy.ratio, material.origins
         if ratio > 1 and "ANISOTROPY RATIO" in given and "ANISOTROPY ANGLE" not in given:
             yield Fault(
@@ -64,12 +63,12 @@ def _upside_down_anisotropy(plan: Plan) -> Iterator[Fault]:
             )
 
 
-def _stated_ice(plan: Plan) -> Iterator[Fault]:
-    for material in _in_use(plan):
+def _stated_ice(rule_set: RuleSet) -> Iterator[Fault]:
+    for material in _in_use(rule_set):
         freezing, ground = material.thermal and material.thermal.freezing, material.hydraulics
-        if not isinstance(freezing, StatedFreezing) or "heat" not in plan.spec.physics:
+        if not isinstance(freezing, StatedFreezing) or "heat" not in rule_set.spec.physics:
             continue
-        if isinstance(ground, Soil) and "water" in plan.spec.physics and freezing.impedance < 1:
+        if isinstance(ground, Soil) and "water" in rule_set.spec.physics and freezing.impedance < 1:
             yield Fault(
                 f"frozen through, {material.name} keeps {10**-freezing.impedance:.0%} of its conductivity, "
                 f"so its ice flows like water: FREEZING {freezing.name} lowers it only by ICE IMPEDANCE. "
@@ -77,7 +76,9 @@ def _stated_ice(plan: Plan) -> Iterator[Fault]:
                 material.origin_of("ICE IMPEDANCE"),
             )
         most = ground.saturated_water_content if isinstance(ground, Saturated) else material.water_content
-        excess = (freezing.latent_heat or 0.0) / (plan.spec.water.density * FUSION_HEAT * (most or np.inf))
+        excess = (freezing.latent_heat or 0.0) / (
+            rule_set.spec.water.density * FUSION_HEAT * (most or np.inf)
+        )
         if excess > 1.2:
             yield Fault(
                 f"LATENT HEAT is per bulk volume, and that of {material.name} is {excess:.2g} times what "
@@ -86,10 +87,10 @@ def _stated_ice(plan: Plan) -> Iterator[Fault]:
             )
 
 
-def _no_storage(plan: Plan) -> Iterator[Fault]:
-    spec, grounds = plan.spec, [material.hydraulics for material in _in_use(plan)]
+def _no_storage(rule_set: RuleSet) -> Iterator[Fault]:
+    spec, grounds = rule_set.spec, [material.hydraulics for material in _in_use(rule_set)]
     rigid = all(type(ground) is Saturated and not ground.specific_storage for ground in grounds)
-    if rigid and spec.physics == ("water",) and spec.duration and not plan.ponds:
+    if rigid and spec.physics == ("water",) and spec.duration and not rule_set.ponds:
         yield Fault(
             "no material stores water, so heads follow the boundaries at once and every output is a steady "
             "state. Give a SPECIFIC STORAGE, or SOLVE water TO STEADY STATE.",
@@ -97,14 +98,14 @@ def _no_storage(plan: Plan) -> Iterator[Fault]:
         )
 
 
-def _aquifer_outputs(plan: Plan) -> Iterator[Fault]:
-    spec = plan.spec
+def _aquifer_outputs(rule_set: RuleSet) -> Iterator[Fault]:
+    spec = rule_set.spec
     uses_pressure = (
         "pressure head" in spec.output.tables
         or spec.initial.pressure_head is not None
-        or any(window.condition.kind is Kind.PRESSURE_HEAD for window in plan.windows)
+        or any(window.condition.kind is Kind.PRESSURE_HEAD for window in rule_set.windows)
     )
-    for material in _in_use(plan):
+    for material in _in_use(rule_set):
         ground = material.hydraulics
         if isinstance(ground, ConfinedAquifer) and "velocity" in spec.output.tables and not ground.thickness:
             yield Fault(
@@ -115,7 +116,7 @@ def _aquifer_outputs(plan: Plan) -> Iterator[Fault]:
         if isinstance(ground, UnconfinedAquifer) and ground.base_elevation and uses_pressure:
             yield Fault(
                 "in an aquifer a pressure head counts from elevation 0, not from the base of "
-                f"{material.name} at {wording.length(spec, ground.base_elevation)}. Write TOTAL HEAD, with "
+                f"{material.name} at {spec.frame.length(ground.base_elevation)}. Write TOTAL HEAD, with "
                 "the elevation of the water table.",
                 material.origin_of("BASE ELEVATION"),
             )

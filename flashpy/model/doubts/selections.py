@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from flashpy import wording
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import Fault
 from flashpy.mesh.elements import cross, girth, norm, upward
@@ -12,7 +11,7 @@ from flashpy.mesh.outline import outward_normals, side_names
 from flashpy.mesh.patches import AT_NODES
 from flashpy.mesh.selection import box_of
 from flashpy.mesh.stretches import Stretch, stretch_of
-from flashpy.model.plan import Plan
+from flashpy.model.rule_set import RuleSet
 from flashpy.spec.conditions import Boundary, Kind
 from flashpy.spec.geometry import SIDES
 from flashpy.spec.material import Soil
@@ -22,23 +21,23 @@ NOTABLE_SHARE = 0.01
 MOST_CORNERS = 12  # of a polyline that is offered as a cure
 
 
-def _on_sides(plan: Plan) -> list[Boundary]:
+def _on_sides(rule_set: RuleSet) -> list[Boundary]:
     """The boundaries that select by the outline's direction, where that can surprise."""
-    spec, imported = plan.spec, plan.spec.geometry.imported
+    spec, imported = rule_set.spec, rule_set.spec.geometry.imported
     own = imported.line_groups if imported else {}
     shaped = len(spec.axes) == 2 and not spec.geometry.grid
     return [each for each in spec.boundaries if shaped and each.side in SIDES and each.side not in own]
 
 
-def _missed_slopes(plan: Plan) -> Iterator[Fault]:
-    mesh, spec = plan.mesh, plan.spec
-    for boundary in _on_sides(plan):
+def _missed_slopes(rule_set: RuleSet) -> Iterator[Fault]:
+    mesh, spec = rule_set.mesh, rule_set.spec
+    for boundary in _on_sides(rule_set):
         facing = {"top": 1, "bottom": -1}.get(boundary.side or "", 0) * upward(spec.axes)
         if not facing or not boundary.conditions:
             continue
         steep = np.concatenate([mesh.sides.get(side, np.zeros(0, int)) for side in ("left", "right")])
         steep = steep[outward_normals(mesh.points, mesh.facets[steep])[:, 1] * facing > mesh.tolerance]
-        steep = steep[~np.isin(steep, _taken_by_others(plan, boundary))]
+        steep = steep[~np.isin(steep, _taken_by_others(rule_set, boundary))]
         box = box_of(boundary.where, mesh.axes, mesh.tolerance)
         start, end = box.clip(*mesh.points[mesh.facets[steep]].transpose(1, 0, 2))
         missed = Stretch(steep[end > start], start[end > start], end[end > start]).ends(mesh)
@@ -47,17 +46,17 @@ def _missed_slopes(plan: Plan) -> Iterator[Fault]:
         if share > NOTABLE_SHARE:
             yield Fault(
                 f"ON {boundary.side} leaves out ground steeper than 45°, so {boundary.name} misses "
-                f"{share:.0%} of the area in plan, at {wording.extent(spec, missed.reshape(-1, 2))}. "
-                f"In place of ON, write {_along(plan, np.concatenate([selected, missed]))}.",
+                f"{share:.0%} of the area in plan, at {spec.frame.extent(missed.reshape(-1, 2))}. "
+                f"In place of ON, write {_along(rule_set, np.concatenate([selected, missed]))}.",
                 boundary.origin,
             )
 
 
-def _taken_by_others(plan: Plan, boundary: Boundary) -> Integers:
+def _taken_by_others(rule_set: RuleSet, boundary: Boundary) -> Integers:
     fields = {condition.kind.field for condition in boundary.conditions}
     rivals = [
-        stretch_of(plan.mesh, plan.spec, other).facet
-        for other in plan.spec.boundaries
+        stretch_of(rule_set.mesh, rule_set.spec, other).facet
+        for other in rule_set.spec.boundaries
         if other is not boundary and any(condition.kind.field in fields for condition in other.conditions)
     ]
     return np.concatenate([np.zeros(0, int), *rivals])
@@ -67,27 +66,27 @@ def _plan_area(spec: RunSpec, pieces: Floats) -> float:
     return float(np.ptp(pieces[:, :, 0], axis=1) @ girth(spec.axes, pieces[:, :, 0].mean(axis=1)))
 
 
-def _along(plan: Plan, pieces: Floats) -> str:
+def _along(rule_set: RuleSet, pieces: Floats) -> str:
     """The polyline over these pieces of the outline, if it is short and unbroken."""
     pieces = np.take_along_axis(pieces, np.argsort(pieces[:, :, :1], axis=1), axis=1)
-    pieces, slack = pieces[np.argsort(pieces[:, 0, 0])], 10 * plan.mesh.tolerance
+    pieces, slack = pieces[np.argsort(pieces[:, 0, 0])], 10 * rule_set.mesh.tolerance
     path = pieces.reshape(-1, 2)
     path = path[np.append(True, norm(np.diff(path, axis=0)) > slack)]
     legs = np.diff(path, axis=0) / norm(np.diff(path, axis=0))[:, None]
     corners = path[np.concatenate([[True], np.abs(cross(legs[:-1], legs[1:])) > 1e-6, [True]])]
     if len(corners) > MOST_CORNERS or (np.abs(pieces[1:, 0, 0] - pieces[:-1, 1, 0]) > slack).any():
         return "ALONG and the corners of the ground"
-    return "ALONG " + " TO ".join(", ".join(wording.number(plan.spec, x) for x in each) for each in corners)
+    return "ALONG " + " TO ".join(", ".join(rule_set.spec.frame.number(x) for x in each) for each in corners)
 
 
-def _stray_pieces(plan: Plan) -> Iterator[Fault]:
+def _stray_pieces(rule_set: RuleSet) -> Iterator[Fault]:
     """The walls and tip of a notch face the same ways as the outline far from it."""
-    mesh, spec = plan.mesh, plan.spec
-    for boundary in _on_sides(plan):
+    mesh, spec = rule_set.mesh, rule_set.spec
+    for boundary in _on_sides(rule_set):
         axis = int(boundary.side in side_names(spec.axes, 1))
         turn = np.diag([1, 2 * side_names(spec.axes, axis).index(boundary.side or "") - 1])[:: 2 * axis - 1]
         # Each point as its place along the side, and how far out it lies.
-        pieces = [piece @ turn for piece in _unbroken_pieces(plan, stretch_of(mesh, spec, boundary))]
+        pieces = [piece @ turn for piece in _unbroken_pieces(rule_set, stretch_of(mesh, spec, boundary))]
         outline = mesh.points[mesh.facets[:, 0]] @ turn
         holds_nodes = any(condition.kind in AT_NODES for condition in boundary.conditions)
         outermost = max(piece[:, 1].max() for piece in pieces)
@@ -97,17 +96,17 @@ def _stray_pieces(plan: Plan) -> Iterator[Fault]:
             if (holds_nodes and _is_in_slot(piece, outline)) if axis else is_set_back:
                 yield Fault(
                     f"ON {boundary.side} takes all of the outline that faces that way, so {boundary.name} "
-                    f"also acts {wording.length(spec, depth)} further in, at "
-                    f"{wording.extent(spec, piece @ turn.T)}, as on a cut-off or a step. "
+                    f"also acts {spec.frame.length(depth)} further in, at "
+                    f"{spec.frame.extent(piece @ turn.T)}, as on a cut-off or a step. "
                     "Leave that out with WHERE, or select with ALONG.",
                     boundary.origin,
                 )
                 break
 
 
-def _unbroken_pieces(plan: Plan, stretch: Stretch) -> list[Floats]:
+def _unbroken_pieces(rule_set: RuleSet, stretch: Stretch) -> list[Floats]:
     """The points of each run of facets that join end to end."""
-    pairs, ends = plan.mesh.facets[stretch.facet].tolist(), stretch.ends(plan.mesh)
+    pairs, ends = rule_set.mesh.facets[stretch.facet].tolist(), stretch.ends(rule_set.mesh)
     starting_at = {first: row for row, (first, _) in enumerate(pairs)}
     pieces = []
     for node in sorted(starting_at.keys() - {last for _, last in pairs}):
@@ -127,8 +126,8 @@ def _is_in_slot(piece: Floats, outline: Floats) -> bool:
     return bool((offset[wall] < 0).any() and (offset[wall] > 0).any())
 
 
-def _lacking_gravity(plan: Plan) -> Iterator[Fault]:
-    spec = plan.spec
+def _lacking_gravity(rule_set: RuleSet) -> Iterator[Fault]:
+    spec = rule_set.spec
     if spec.axes[-1] != "y" or "water" not in spec.physics or spec.is_aquifer:
         return
     drains = any(isinstance(material.hydraulics, Soil) for material in spec.materials)
@@ -136,7 +135,7 @@ def _lacking_gravity(plan: Plan) -> Iterator[Fault]:
         kinds = {condition.kind for condition in boundary.conditions if condition.kind.field == "water"}
         is_upright = boundary.side in ("top", "bottom") or (boundary.polyline and Kind.TOTAL_HEAD in kinds)
         if Kind.SEEPAGE_FACE in kinds or (drains and kinds and is_upright):
-            height = wording.length(spec, np.ptp(plan.mesh.points[:, -1]))
+            height = spec.frame.length(np.ptp(rule_set.mesh.points[:, -1]))
             yield Fault(
                 f"y is horizontal, so this model has no gravity, which would add {height} of head from its "
                 "bottom to its top. For an upright model write z in place of y. For a flat one, lay it "
@@ -146,10 +145,12 @@ def _lacking_gravity(plan: Plan) -> Iterator[Fault]:
             return
 
 
-def _values_on_the_axis(plan: Plan) -> Iterator[Fault]:
-    for window in plan.windows if plan.spec.axes[0] == "radius" else ():
-        if window.condition.kind in AT_NODES and not plan.mesh.points[window.patch.node, 0].any():
-            nearest = wording.length(plan.spec, plan.mesh.points[plan.mesh.points[:, 0] > 0, 0].min())
+def _values_on_the_axis(rule_set: RuleSet) -> Iterator[Fault]:
+    for window in rule_set.windows if rule_set.spec.axes[0] == "radius" else ():
+        if window.condition.kind in AT_NODES and not rule_set.mesh.points[window.patch.node, 0].any():
+            nearest = rule_set.spec.frame.length(
+                rule_set.mesh.points[rule_set.mesh.points[:, 0] > 0, 0].min()
+            )
             yield Fault(
                 f"{window.exchange.name} lies on the axis, which has no area, so it acts as a well whose "
                 f"radius is a part of the first element's {nearest}, and its flow depends on the mesh. "

@@ -5,12 +5,11 @@ from datetime import timedelta
 
 import numpy as np
 
-from flashpy import wording
 from flashpy.arrays import Floats
 from flashpy.errors import Fault
+from flashpy.kernel.records import FIELDS, WATER, Action, Ground
 from flashpy.model.initial import STORED_NAMES
-from flashpy.model.layout import FIELDS, WATER, Action, Ground
-from flashpy.model.plan import Plan
+from flashpy.model.rule_set import RuleSet
 from flashpy.spec.conditions import INITIAL_WATER, StoredState
 
 NOTABLE_DEPTH = 1e-4  # m of water
@@ -18,47 +17,47 @@ NOTABLE_ICE = 1e-3
 SLACK = timedelta(days=1)
 
 
-def doubts_of(plan: Plan, initial: Floats) -> Iterator[Fault]:
-    yield from _suction_as_pressure(plan, initial[WATER])
-    if stored := plan.spec.initial.stored:
+def doubts_of(rule_set: RuleSet, initial: Floats) -> Iterator[Fault]:
+    yield from _suction_as_pressure(rule_set, initial[WATER])
+    if stored := rule_set.spec.initial.stored:
         for message in (
-            *_lost_stores(plan, stored),
-            *_unused(plan, stored),
-            *_repeated_weather(plan, stored),
+            *_lost_stores(rule_set, stored),
+            *_unused(rule_set, stored),
+            *_repeated_weather(rule_set, stored),
         ):
             yield Fault(message, stored.origin)
 
 
-def _suction_as_pressure(plan: Plan, heads: Floats) -> Iterator[Fault]:
-    spec, nodes = plan.spec, np.arange(len(heads))
-    if spec.initial.pressure_head is None or spec.duration is None or plan.ponds:
+def _suction_as_pressure(rule_set: RuleSet, heads: Floats) -> Iterator[Fault]:
+    spec, nodes = rule_set.spec, np.arange(len(heads))
+    if spec.initial.pressure_head is None or spec.duration is None or rule_set.ponds:
         return
-    is_soil = plan.fabric.ground_at(nodes) == Ground.SOIL
-    held = plan.fixed_contacts(WATER)["value"] > 0
+    is_soil = rule_set.layout.ground_at(nodes) == Ground.SOIL
+    held = rule_set.fixed_contacts(WATER)["value"] > 0
     if is_soil.any() and heads[is_soil].min() > 0 and not held.any():
         yield Fault(
-            f"INITIAL PRESSURE HEAD is {wording.length(spec, heads[is_soil].min())} or more, so all the soil "
+            f"INITIAL PRESSURE HEAD is {spec.frame.length(heads[is_soil].min())} or more, so all the soil "
             "starts saturated. A suction is negative; for ground under water, write INITIAL TOTAL HEAD.",
             spec.initial.origin_of("INITIAL PRESSURE HEAD"),
         )
 
 
-def _overrides(plan: Plan) -> dict[str, bool]:
-    initial = plan.spec.initial
+def _overrides(rule_set: RuleSet) -> dict[str, bool]:
+    initial = rule_set.spec.initial
     given = any(getattr(initial, name) is not None for name in INITIAL_WATER)
     return dict(
         zip(FIELDS, (given, initial.temperature is not None, initial.oxygen is not None), strict=True)
     )
 
 
-def _lost_stores(plan: Plan, stored: StoredState) -> Iterator[str]:
-    spec, name, nothing = plan.spec, stored.file_name or "that run", np.zeros(len(plan.mesh.points))
+def _lost_stores(rule_set: RuleSet, stored: StoredState) -> Iterator[str]:
+    spec, name, nothing = rule_set.spec, stored.file_name or "that run", np.zeros(len(rule_set.mesh.points))
     snow = stored.fields.get("snow", nothing).copy()
-    for pack in plan.packs:
+    for pack in rule_set.packs:
         snow[pack.nodes] = 0.0
     if snow.max() > NOTABLE_DEPTH:
         yield (
-            f"{name} ends with {wording.length(spec, snow.max())} of water in its snow, which is lost here. "
+            f"{name} ends with {spec.frame.length(snow.max())} of water in its snow, which is lost here. "
             "Give that ground WEATHER with air temperatures and without NO SNOW, or hand over when it is "
             "bare."
         )
@@ -67,38 +66,38 @@ def _lost_stores(plan: Plan, stored: StoredState) -> Iterator[str]:
             f"{name} ends with {stored.unsaved_snow} of water in its snow, which the flashpy that wrote it "
             "did not store, so it is lost here. Run that deck again."
         )
-    spilt = stored.fields.get("pond", nothing) - plan.fabric.nodes["pond_limit"]
-    spilt[plan.nodes_of(WATER, Action.FIXED)] = 0.0
-    if spilt.max() > NOTABLE_DEPTH and "water" in spec.physics and not _overrides(plan)["water"]:
-        depth = wording.length(spec, stored.fields["pond"].max())
+    spilt = stored.fields.get("pond", nothing) - rule_set.layout.nodes["pond_limit"]
+    spilt[rule_set.nodes_of(WATER, Action.FIXED)] = 0.0
+    if spilt.max() > NOTABLE_DEPTH and "water" in spec.physics and not _overrides(rule_set)["water"]:
+        depth = spec.frame.length(stored.fields["pond"].max())
         yield (
-            f"{name} ends with a pond {depth} deep, and {wording.length(spec, spilt.max())} of that is lost "
+            f"{name} ends with a pond {depth} deep, and {spec.frame.length(spilt.max())} of that is lost "
             "here, outside the budget. Give that ground RAIN or WEATHER, and a PONDING LIMIT that holds it."
         )
     freezes = np.array([bool(each.thermal and each.thermal.freezing) for each in spec.materials])
-    parts = plan.fabric.parts[plan.fabric.parts["material"] < len(freezes)]
+    parts = rule_set.layout.parts[rule_set.layout.parts["material"] < len(freezes)]
     keeps_ice = np.bincount(parts["node"], freezes[parts["material"]] * ("heat" in spec.physics)) > 0
     melted = stored.fields.get("ice content", nothing) * ~keeps_ice
-    if melted.max() > NOTABLE_ICE and not _overrides(plan)["heat"]:
-        place = wording.place(spec, plan.mesh.points[melted.argmax()])
+    if melted.max() > NOTABLE_ICE and not _overrides(rule_set)["heat"]:
+        place = spec.frame.place(rule_set.mesh.points[melted.argmax()])
         yield (
             f"{name} ends with an ice content of up to {melted.max():.2g}, at {place}, which is taken as "
             "liquid here. Add heat to SOLVE and FREEZING to the materials, or hand over after the thaw."
         )
 
 
-def _unused(plan: Plan, stored: StoredState) -> Iterator[str]:
-    spec, name, overrides = plan.spec, stored.file_name or "that run", _overrides(plan)
+def _unused(rule_set: RuleSet, stored: StoredState) -> Iterator[str]:
+    spec, name, overrides = rule_set.spec, stored.file_name or "that run", _overrides(rule_set)
     held = [field for field, key in zip(FIELDS, STORED_NAMES, strict=True) if key in stored.fields]
     if all(overrides[field] for field in held) and "snow" not in stored.fields:
         yield f"the INITIAL lines override all that {name} holds, so it has no effect. Keep one of the two."
-    drains = (plan.fabric.curves["ground"] == Ground.SOIL).any()
+    drains = (rule_set.layout.curves["ground"] == Ground.SOIL).any()
     if drains and "water" not in (*held, *spec.physics) and not overrides["water"]:
         yield f"{name} holds no water, so the soil here is taken as saturated. Add an INITIAL WATER CONTENT."
 
 
-def _repeated_weather(plan: Plan, stored: StoredState) -> Iterator[str]:
-    spec, ended = plan.spec, stored.end_date
+def _repeated_weather(rule_set: RuleSet, stored: StoredState) -> Iterator[str]:
+    spec, ended = rule_set.spec, stored.end_date
     if ended is None or spec.start_date is None or ended <= spec.start_date or "START DATE" in spec.origins:
         return
     for record in [each.weather.record for each in spec.boundaries if each.weather][:1]:
@@ -109,6 +108,6 @@ def _repeated_weather(plan: Plan, stored: StoredState) -> Iterator[str]:
             ]
             yield (
                 f"{stored.file_name} ends on {dates[0]}, but this run starts the weather again "
-                f"{wording.time(spec, (ended - spec.start_date).total_seconds())} earlier. To go on from "
+                f"{spec.frame.time((ended - spec.start_date).total_seconds())} earlier. To go on from "
                 f"there, add START DATE {dates[0]}; to repeat the weather, add START DATE {dates[1]}."
             )

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from flashpy import wording
 from flashpy.constants import DAY
 from flashpy.errors import Fault
-from flashpy.model.plan import Plan
+from flashpy.model.rule_set import RuleSet
 from flashpy.spec.conditions import Kind
 
 SEASON = 90 * DAY
@@ -15,15 +14,15 @@ NOTABLE_WATER = 1e-3  # m
 NOTABLE_FROST = 50 * DAY  # K s; it freezes some 20 cm of moist soil
 
 
-def _weather_left_out(plan: Plan) -> Iterator[Fault]:
-    spec = plan.spec
-    for window, forcing in plan.forcings:
-        name, before = window.exchange.name, _condition_before(plan, window.exchange.name, window.start)
+def _weather_left_out(rule_set: RuleSet) -> Iterator[Fault]:
+    spec = rule_set.spec
+    for window, forcing in rule_set.forcings:
+        name, before = window.exchange.name, _condition_before(rule_set, window.exchange.name, window.start)
         missed = float(forcing.precipitation.integral(min(window.start, spec.duration or 0.0)))
         if before in (Kind.INFLOW, Kind.TOTAL_INFLOW, Kind.RAIN) and missed > NOTABLE_WATER:
             yield Fault(
                 f"the weather of {name} acts only after its {before.keyword}, so the "
-                f"{wording.length(spec, missed)} that falls until {wording.time(spec, window.start)} is left "
+                f"{spec.frame.length(missed)} that falls until {spec.frame.time(window.start)} is left "
                 "out, and nothing evaporates. To irrigate under the weather, put the flow in a SOURCE at "
                 "the ground.",
                 window.condition.origin,
@@ -31,52 +30,54 @@ def _weather_left_out(plan: Plan) -> Iterator[Fault]:
         snow = float(forcing.snow.at(min(window.until, spec.duration or 0.0)))
         if window.until < (spec.duration or 0.0) and snow > NOTABLE_WATER:
             yield Fault(
-                f"the weather of {name} ends with {wording.length(spec, snow)} of water in its snow, which "
+                f"the weather of {name} ends with {spec.frame.length(snow)} of water in its snow, which "
                 "then never melts. Let the weather go on until the ground is bare.",
                 window.condition.origin,
             )
 
 
-def _condition_before(plan: Plan, name: str, time: float) -> Kind | None:
+def _condition_before(rule_set: RuleSet, name: str, time: float) -> Kind | None:
     ending = (
-        each.condition.kind for each in plan.windows if each.exchange.name == name and each.until == time
+        each.condition.kind for each in rule_set.windows if each.exchange.name == name and each.until == time
     )
     return next((kind for kind in ending if kind.field == "water"), None)
 
 
-def _closed_to_a_field(plan: Plan) -> Iterator[Fault]:
-    spec, duration = plan.spec, plan.spec.duration or 0.0
-    for window, forcing in plan.forcings:
+def _closed_to_a_field(rule_set: RuleSet) -> Iterator[Fault]:
+    spec, duration = rule_set.spec, rule_set.spec.duration or 0.0
+    for window, forcing in rule_set.forcings:
         name, conditions = window.exchange.name, window.exchange.conditions
         heated_until = max(
             (each.until or np.inf for each in conditions if each.kind.field == "heat"), default=0
         )
         if 0 < heated_until < min(window.until, duration):
             yield Fault(
-                f"after {wording.time(spec, heated_until)} the ground at {name} is insulated: the weather's "
+                f"after {spec.frame.time(heated_until)} the ground at {name} is insulated: the weather's "
                 "energy balance acts only on a boundary with no heat condition at all. Add one for the rest "
                 "of the run, or take them all out.",
                 window.exchange.origin,
             )
-        others = [each for each in plan.windows if each.exchange is not window.exchange]
+        others = [each for each in rule_set.windows if each.exchange is not window.exchange]
         if duration >= SEASON and not any(each.condition.kind.field == "water" for each in others):
-            fallen = wording.length(spec, float(forcing.precipitation.integral(duration)))
+            fallen = spec.frame.length(float(forcing.precipitation.integral(duration)))
             yield Fault(
                 f"a side with no boundary is closed, so none of the {fallen} that falls on {name} can drain "
                 "away. Add a BOUNDARY ON bottom with FREE DRAINAGE, or with INFLOW 0 if it is sealed.",
                 window.exchange.origin,
             )
-        if "oxygen" in spec.physics and not any(each.condition.kind is Kind.OXYGEN for each in plan.windows):
+        if "oxygen" in spec.physics and not any(
+            each.condition.kind is Kind.OXYGEN for each in rule_set.windows
+        ):
             yield Fault(
                 f"weather brings no oxygen, so none at all enters at {name}. Add OXYGEN 280 g/m3 to it.",
                 window.exchange.origin,
             )
 
 
-def _frost_without_heat(plan: Plan) -> Iterator[Fault]:
-    spec = plan.spec
+def _frost_without_heat(rule_set: RuleSet) -> Iterator[Fault]:
+    spec = rule_set.spec
     freezing = [each for each in spec.materials if "FREEZING" in each.origins and "heat" not in spec.physics]
-    for _, forcing in plan.forcings[:1] if freezing else ():
+    for _, forcing in rule_set.forcings[:1] if freezing else ():
         if air := forcing.air_temperature:
             frost = float(np.maximum(-air.values[:-1], 0) @ np.diff(air.times))
             if frost > NOTABLE_FROST:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from flashpy.constants import MOST_SERIES_ROWS
 from flashpy.errors import Fault, Origin
-from flashpy.limits import MOST_SERIES_ROWS
 from flashpy.spec.conditions import (
     COEFFICIENT,
     SOURCE_KINDS,

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
+from flashpy.constants import MOST_NODES
 from flashpy.errors import Fault, Origin
-from flashpy.limits import MOST_NODES
 from flashpy.spec.geometry import AXES, OPPOSITE_AXIS, SIDES, Circle, GridSegment, Region, SurfaceLayer, Zone
 from flashpy.spec.run import RunSpec
 from flashpy.spec.values import Point, Where

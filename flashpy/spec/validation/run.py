@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from flashpy.constants import MOST_BUDGET_TIMES, MOST_OUTPUT_TIMES
 from flashpy.errors import Fault
-from flashpy.limits import MOST_BUDGET_TIMES, MOST_OUTPUT_TIMES
 from flashpy.spec.run import PHYSICS, QUANTITIES, RunSpec
 from flashpy.spec.validation.geometry import point_faults
 from flashpy.spec.words import listed, shown, suggestion

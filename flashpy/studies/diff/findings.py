@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.output.wording import number
+from flashpy.results.text import number
 
 
 @dataclass(frozen=True)

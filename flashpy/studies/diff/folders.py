@@ -9,16 +9,16 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.errors import InputError
-from flashpy.output import names
-from flashpy.output.destination import latest_run
-from flashpy.output.measures import Measure, heading
-from flashpy.output.stored import StoredResults
-from flashpy.output.summary import COMPLETED, read_summary
-from flashpy.output.wording import number
+from flashpy.results import names
+from flashpy.results.destination import latest_run
+from flashpy.results.measures import Measure, heading
+from flashpy.results.stored import StoredResults
+from flashpy.results.summary import COMPLETED, read_summary
+from flashpy.results.text import number
 from flashpy.studies.diff.findings import Findings, magnitude
 from flashpy.studies.diff.reading import read_rows, read_series
 from flashpy.studies.diff.tolerances import FRONT_SHIFT, SAME_STEPS, Tolerances, quantity_of
-from flashpy.studies.series import is_budget
+from flashpy.studies.terms import is_budget
 
 _TABLE_NAME = re.compile(r"[a-z_]+_[0-9]{3,}\.dat")
 _SAME = 2e-9  # positions and times are written with ten digits

@@ -8,10 +8,10 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.errors import refusal
-from flashpy.output import names
-from flashpy.output.measures import heading
-from flashpy.output.stored import StoredResults
-from flashpy.output.wording import csv_cell
+from flashpy.results import names
+from flashpy.results.measures import heading
+from flashpy.results.stored import StoredResults
+from flashpy.results.text import csv_cell
 
 
 def read_series(run: StoredResults, stem: str) -> dict[str, Floats]:

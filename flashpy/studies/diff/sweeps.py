@@ -9,8 +9,8 @@ from flashpy.arrays import Floats
 from flashpy.studies.diff.findings import Findings, magnitude
 from flashpy.studies.diff.tolerances import Tolerances, quantity_of
 from flashpy.studies.outcomes import COMPLETED
-from flashpy.studies.series import stem_of
 from flashpy.studies.tables import SWEEP_TABLE, UNFINISHED_TABLE
+from flashpy.studies.terms import stem_of
 
 
 def compare_sweeps(first: Path, second: Path, label: str, tolerances: Tolerances, findings: Findings) -> None:

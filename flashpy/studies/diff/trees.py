@@ -4,9 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from flashpy.errors import refusal
-from flashpy.output import names
-from flashpy.output.folder import LEDGER
-from flashpy.output.summary import summary_if_any
+from flashpy.results import names
+from flashpy.results.folder import LEDGER
+from flashpy.results.summary import summary_if_any
 from flashpy.studies.diff.findings import Findings
 from flashpy.studies.diff.folders import compare_folders
 from flashpy.studies.diff.sweeps import compare_sweeps

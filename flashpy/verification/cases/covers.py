@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from flashpy.shipped import DECKS
+from flashpy.files.shipped import DECKS
 from flashpy.verification.exact import oxygen, vapour
 from flashpy.verification.exact.philip import PhilipSeries
 from flashpy.verification.exact.soils import VanGenuchten

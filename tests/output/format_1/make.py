@@ -9,8 +9,9 @@ import signal
 from contextlib import suppress
 from pathlib import Path
 
-import flashpy
 from flashpy.output import runner
+
+import flashpy
 
 HERE = Path(__file__).parent
 

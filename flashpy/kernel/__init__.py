@@ -1,0 +1,1 @@
+"""The compiled core: its records, the physics, the solver, and how they are built."""

@@ -1,0 +1,78 @@
+"""The one assembler: the residual and Jacobian of every balance, on any mesh.
+
+For each node and field, residual = (stored - base) - weight × net inflow.
+"""
+
+import math
+
+from flashpy.kernel.decorators import inlined, kernel, unsigned
+from flashpy.kernel.dual import dual, near
+from flashpy.kernel.physics import boundaries, rows, vapour, water
+from flashpy.kernel.physics import heat as thermal
+from flashpy.kernel.records import HEAT, WATER, Domain, Heat, Matrix, System
+
+ABSOLUTE_ZERO = -273.0
+
+
+@inlined
+def evaluate(domain: Domain, heat: Heat | None, node: int) -> None:
+    """Everything that depends on one node's unknowns alone."""
+    water.evaluate(domain, node)
+    if heat is not None:
+        thermal.evaluate(domain, heat, node)
+
+
+@kernel
+def assemble(system: System, heat: Heat | None) -> None:
+    domain, matrix, clock = system.domain, system.matrix, system.control.clock[0]
+    matrix.values.fill(0.0)
+    for field in range(len(domain.unknowns)):
+        for term in system.exchanges.terms[field]:
+            term.trial_rate = 0.0
+    _add_storage(domain, heat, matrix, clock.storing)
+    _add_flows(domain, heat, matrix, clock.weight, system.balances.ledgers[WATER].solved)
+    boundaries.apply(system, heat, clock.weight)
+    for field in range(len(domain.unknowns)):
+        if not system.balances.ledgers[field].solved:
+            for node in range(len(domain.nodes)):
+                rows.pin(domain, matrix, field, node)
+
+
+@kernel
+def evaluate_all(system: System, heat: Heat | None) -> None:
+    """Brings nodal values and edge flows up to date, leaving boundaries as they are."""
+    for node in range(unsigned(len(system.domain.nodes))):
+        evaluate(system.domain, heat, node)
+    _add_flows(system.domain, heat, system.matrix, 0.0, system.balances.ledgers[WATER].solved)
+
+
+@kernel
+def _add_storage(domain: Domain, heat: Heat | None, matrix: Matrix, storing: float) -> None:
+    for node in range(unsigned(len(domain.nodes))):
+        evaluate(domain, heat, node)
+        _start_row(domain, matrix, WATER, node, storing, domain.curves[domain.nodes[node].curve].driest)
+        if heat is not None:
+            _start_row(domain, matrix, HEAT, node, storing, ABSOLUTE_ZERO)
+
+
+@inlined
+def _start_row(domain: Domain, matrix: Matrix, field: int, node: int, storing: float, lowest: float) -> None:
+    unknown = domain.unknowns[field, node]
+    unknown.residual, unknown.lower, unknown.upper = 0.0, lowest, math.inf
+    rows.add_to_node(domain, matrix, field, node, storing * (near(unknown.stored) - unknown.base))
+
+
+@kernel
+def _add_flows(domain: Domain, heat: Heat | None, matrix: Matrix, weight: float, flowing: bool) -> None:
+    for index in range(unsigned(len(domain.edges))):
+        edge = domain.edges[index]
+        moved = water.flow(domain, edge) if flowing else dual(0.0)
+        if heat is not None:
+            liquid = moved * thermal.mobility(domain, heat, edge) if flowing else moved
+            gas = vapour.flow(heat, edge, heat.conductances[index]) if heat.fluid[0].vapour else dual(0.0)
+            energy = thermal.flow(domain, heat, edge, heat.conductances[index], liquid, gas)
+            domain.flows[HEAT, index] = energy.value
+            rows.add_transfer(domain, matrix, HEAT, edge, weight * energy)
+            moved = liquid + gas
+        domain.flows[WATER, index] = moved.value
+        rows.add_transfer(domain, matrix, WATER, edge, weight * moved)

@@ -1,0 +1,184 @@
+"""Heat in enthalpy form: ∂(C T - L ice + Lv vapour)/∂t = ∇·(k ∇T - cw T q - Lv qv)."""
+
+import math
+
+from flashpy.kernel.decorators import inlined, kernel
+from flashpy.kernel.dual import Dual, at_least, at_most, dual, exp, far, far_heat, near, sqrt, store
+from flashpy.kernel.physics import ice as freezing
+from flashpy.kernel.physics import vapour
+from flashpy.kernel.physics.soil import head_at
+from flashpy.kernel.physics.water import ponded
+from flashpy.kernel.records import HEAT, NONE, WATER, Domain, Heat, Ice, Records
+
+FIRST_ICE = 0.2  # the frozen share over which the mean turns geometric, so that the flow has no jump
+SHALLOWEST_POND = 1e-3  # m
+
+
+@kernel
+def evaluate(domain: Domain, heat: Heat, index: int) -> None:
+    """Adds ice, vapour and heat to a node whose water has just been evaluated."""
+    node, thermal_node, fluid = domain.nodes[index], heat.nodes[index], heat.fluid[0]
+    temperature = dual(domain.unknowns[HEAT, index].value, 0.0, 1.0)
+    stored = ponded(node, near(node.head))
+    liquid = freezing.apply_cryosuction(domain, heat, index, temperature)
+    enthalpy = fluid.capacity * stored * temperature
+    fluidity = fluidity_root(temperature) if fluid.viscous else dual(1.0)
+    if fluid.vapour:
+        head = freezing.liquid_head(domain, heat, index)
+        store(thermal_node.vapour, vapour.density(head, temperature) * (1 / fluid.density))
+
+    for part_index in range(node.first_part, node.end_part):
+        part, thermal = domain.parts[part_index], heat.parts[part_index]
+        material = heat.materials[part.material]
+        ice = share = blocked = dual(0.0)
+        if material.ice == Ice.CLAPEYRON and thermal_node.frozen:
+            ice = freezing.freeze_by_suction(domain, index, part, material, liquid)
+            share = ice / (near(part.water) + (material.residual_water + freezing.TRACE))
+            blocked = ice / (near(part.water) + freezing.TRACE)
+        elif material.ice == Ice.STATED:
+            share = blocked = freezing.frozen_share(heat, material, temperature)
+            ice = share * (near(part.water) + material.residual_water)
+        water = near(part.water)
+        total = water + material.residual_water
+        saturation = at_least(at_most(total * (1 / material.porosity), 1.0), 0.0)
+        capacity = thermal.capacity + fluid.capacity * (total - thermal.settled_water)
+        mobility, latent = fluidity, dual(0.0)
+        if share.value > 0:
+            capacity += share * _along(heat.capacities[part.material], saturation, 1)
+            latent -= material.latent_per_ice * ice + material.latent_per_share * share
+            mobility *= freezing.impedance_root(material, blocked)
+        if fluid.vapour:
+            air = material.porosity * (1.0 - saturation)
+            held = air * near(thermal_node.vapour)
+            water += held
+            capacity += fluid.capacity * held
+            latent += held * vapour.latent_heat(heat, temperature)
+            store(thermal.vapour_root, vapour.diffusivity_root(air, material.porosity, temperature))
+        stored += part.volume * water
+        own_enthalpy = thermal.offset + part.volume * (capacity * temperature + latent)
+        enthalpy += own_enthalpy
+        thermal.ice, thermal.enthalpy = ice.value, own_enthalpy.value
+        store(thermal.frozen_share, share)
+        store(thermal.mobility_root, mobility)
+        store(thermal.conductivity, _across(heat.conductivities[part.material], saturation, share))
+    store(domain.unknowns[WATER, index].stored, stored)
+    store(domain.unknowns[HEAT, index].stored, enthalpy)
+
+
+@kernel
+def settle(domain: Domain, heat: Heat) -> None:
+    """After a step, take each capacity from its law at the new water content, keeping the node's heat.
+
+    Within a step, water that arrives brings its own capacity. A law that says otherwise, such as a
+    constant, would warm or cool the soil by wetting alone.
+    """
+    for index in range(len(domain.nodes)):
+        node, temperature = domain.nodes[index], domain.unknowns[HEAT, index].value
+        for part_index in range(node.first_part, node.end_part):
+            part, thermal = domain.parts[part_index], heat.parts[part_index]
+            material = heat.materials[part.material]
+            total = part.water.value + material.residual_water
+            before = thermal.capacity + heat.fluid[0].capacity * (total - thermal.settled_water)
+            saturation = dual(min(max(total / material.porosity, 0.0), 1.0))
+            thermal.capacity = _along(heat.capacities[part.material], saturation, 0).value
+            thermal.settled_water = total
+            thermal.offset += part.volume * (before - thermal.capacity) * temperature
+
+
+@kernel
+def note_extremes(domain: Domain, heat: Heat, afresh: bool) -> None:
+    """Where water is taken as liquid although it would freeze or boil."""
+    fluid = heat.fluid[0]
+    if afresh:
+        fluid.supercooled = fluid.boiled = NONE
+        fluid.coldest_pond = fluid.deepest_cold_pond = 0.0
+    for index in range(len(domain.nodes)):
+        node, temperature = domain.nodes[index], domain.unknowns[HEAT, index].value
+        if temperature > 100 and fluid.boiled == NONE:
+            fluid.boiled = index
+        if temperature >= -1e-6:
+            continue
+        for part in range(node.first_part, node.end_part):
+            if heat.materials[domain.parts[part].material].ice == Ice.NEVER and fluid.supercooled == NONE:
+                fluid.supercooled = index
+        if node.pond_area > 0:
+            level = head_at(domain.curves[node.curve], domain.rows, dual(domain.unknowns[WATER, index].value))
+            depth = min(level.value, node.pond_limit)
+            if depth > SHALLOWEST_POND:
+                fluid.coldest_pond = min(fluid.coldest_pond, temperature)
+                fluid.deepest_cold_pond = max(fluid.deepest_cold_pond, depth)
+
+
+@inlined
+def mobility(domain: Domain, heat: Heat, edge: Records) -> Dual:
+    """The factor of ice and viscosity on an edge's conductivity.
+
+    Behind a freezing front conductivity falls by decades within one element, about exponentially. Its value
+    at the edge's middle is then the geometric mean; the arithmetic one would be half the unfrozen value.
+    """
+    here, there = heat.parts[edge.near_part], heat.parts[edge.far_part]
+    factor = near(here.mobility_root) * far(there.mobility_root)
+    if heat.nodes[edge.near_node].frozen or heat.nodes[edge.far_node].frozen:
+        first, second = (
+            near(domain.parts[edge.near_part].conductivity),
+            far(domain.parts[edge.far_part].conductivity),
+        )
+        icy = at_most((near(here.frozen_share) + far(there.frozen_share)) * (1 / FIRST_ICE), 1.0)
+        factor *= 1.0 + icy * (2.0 * sqrt(first * second) / (first + second) - 1.0)
+    return factor
+
+
+@inlined
+def flow(domain: Domain, heat: Heat, edge: Records, conductance: float, liquid: Dual, gas: Dual) -> Dual:
+    """Conduction and advection from the near node to the far one, with Petrov-Galerkin weighting.
+
+    The conductance G becomes (G⁴ + (cw q / 2)⁴)^¼: central at low Péclet numbers, upstream at high ones.
+    """
+    here = dual(domain.unknowns[HEAT, edge.near_node].value, 0.0, 1.0)
+    there = far_heat(domain.unknowns[HEAT, edge.far_node].value)
+    conductivity = near(heat.parts[edge.near_part].conductivity) + far(heat.parts[edge.far_part].conductivity)
+    conduction = 0.5 * conductance * conductivity
+    # Kirchhoff's potential is exact across a sharp front, wherever in the edge it lies.
+    ratio = heat.materials[domain.parts[edge.near_part].material].frozen_ratio
+    result = conduction * (
+        (ratio if here.value < 0 else 1.0) * here - (ratio if there.value < 0 else 1.0) * there
+    )
+
+    mean = 0.5 * (here + there)
+    carried = heat.fluid[0].capacity * (liquid + gas)
+    if abs(carried.value) > 1e-3 * abs(conduction.value):
+        conduction *= min(ratio, 1.0)
+        square, half = conduction * conduction, 0.25 * carried * carried
+        widened = (
+            sqrt(sqrt(square * square + half * half)) - math.copysign(1.0, conduction.value) * conduction
+        )
+        result += widened * (here - there)
+    return result + carried * mean + gas * vapour.latent_heat(heat, mean)
+
+
+@inlined
+def fluidity_root(temperature: Dual) -> Dual:
+    """The square root of viscosity at 20 °C over that here, by Vogel's formula; constant below -20 °C."""
+    return exp(0.5 * 570.58 * (1 / 153.15 - 1.0 / (at_least(temperature, -20.0) + 133.15)))
+
+
+@inlined
+def _split(share: Dual, points: int) -> tuple[int, Dual]:
+    position = share * (points - 1)
+    index = min(int(position.value), points - 2)
+    return index, position - index
+
+
+@inlined
+def _along(table: Records, saturation: Dual, column: int) -> Dual:
+    row, fraction = _split(saturation, len(table))
+    return table[row, column] + fraction * (table[row + 1, column] - table[row, column])
+
+
+@inlined
+def _across(table: Records, saturation: Dual, share: Dual) -> Dual:
+    if share.value <= 0:
+        return _along(table, saturation, 0)
+    column, fraction = _split(share, table.shape[1])
+    low = _along(table, saturation, column)
+    return low + fraction * (_along(table, saturation, column + 1) - low)

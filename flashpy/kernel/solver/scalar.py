@@ -1,0 +1,112 @@
+"""Sparse kernels for one unknown a node."""
+
+from flashpy.arrays import Floats
+from flashpy.kernel.decorators import inlined, kernel, unsigned
+from flashpy.kernel.records import Matrix
+
+RELAXATION = 0.97  # of the fill that is moved; all of it can leave a pivot near zero
+
+
+@kernel
+def solve_tridiagonal(matrix: Matrix, right: Floats, solution: Floats) -> None:
+    """Eliminates from both ends at once, so that the two chains of divisions overlap."""
+    values, factors = matrix.values, matrix.factors
+    last = len(right) - 1
+    middle = last // 2
+    top_factor = top_value = bottom_factor = bottom_value = 0.0
+    for step in range(last - middle):
+        row = unsigned(last - step)
+        above = values[unsigned(3 * row + 1)] if step else 0.0
+        inverse = 1 / (values[unsigned(3 * row)] - above * bottom_factor)
+        factors[row] = bottom_factor = values[unsigned(3 * row - 1)] * inverse
+        solution[row] = bottom_value = (right[row] - above * bottom_value) * inverse
+        if step < middle:
+            row = unsigned(step)
+            below = values[unsigned(3 * row - 1)] if step else 0.0
+            inverse = 1 / (values[unsigned(3 * row)] - below * top_factor)
+            factors[row] = top_factor = values[unsigned(3 * row + 1)] * inverse
+            solution[row] = top_value = (right[row] - below * top_value) * inverse
+    below, above = values[3 * middle - 1] if middle else 0.0, values[3 * middle + 1]
+    pivot = values[3 * middle] - below * top_factor - above * bottom_factor
+    solution[middle] = top_value = bottom_value = (
+        right[middle] - below * top_value - above * bottom_value
+    ) / pivot
+    for step in range(1, last - middle + 1):
+        row = unsigned(middle + step)
+        solution[row] = bottom_value = solution[row] - factors[row] * bottom_value
+        if step <= middle:
+            row = unsigned(middle - step)
+            solution[row] = top_value = solution[row] - factors[row] * top_value
+
+
+@kernel
+def factorise(matrix: Matrix) -> None:
+    """Modified incomplete LU on the matrix's own pattern, as L D U with D kept inverted.
+
+    Fill that has no place goes to the diagonal of its column, so the factors too conserve mass.
+    """
+    starts, columns, diagonal, factors = matrix.starts, matrix.columns, matrix.diagonal, matrix.factors
+    for entry in range(len(factors)):
+        factors[entry] = matrix.values[entry]
+    for row in range(len(diagonal)):
+        matrix.positions[row] = starts[row]
+    for pivot in range(len(diagonal)):
+        first, end = unsigned(diagonal[pivot] + 1), starts[pivot + 1]
+        factors[diagonal[pivot]] = inverse = 1 / factors[diagonal[pivot]]
+        for entry in range(first, end):
+            factors[entry] *= inverse
+        for entry in range(first, end):
+            row = columns[entry]
+            target = matrix.positions[row]
+            matrix.positions[row] = target + 1
+            lower = factors[target]
+            factors[target] = lower * inverse
+            for source in range(first, end):
+                target, kept = find_entry(matrix, row, target, columns[source])
+                if kept:
+                    factors[target] -= lower * factors[source]
+                else:
+                    factors[diagonal[columns[source]]] -= RELAXATION * lower * factors[source]
+
+
+@inlined
+def find_entry(matrix: Matrix, row: int, entry: int, column: int) -> tuple[int, bool]:
+    """Goes on along a row to a column, and says whether the pattern has it."""
+    while matrix.columns[entry] < column and entry + 1 < matrix.starts[row + 1]:
+        entry = unsigned(entry + 1)
+    return entry, matrix.columns[entry] == column
+
+
+@kernel
+def precondition(matrix: Matrix, right: Floats, solution: Floats) -> None:
+    """Each sweep waits on the row just before, so that row's value is kept in hand and used last."""
+    starts, columns, diagonal, factors = matrix.starts, matrix.columns, matrix.diagonal, matrix.factors
+    last = 0.0
+    for row in range(len(diagonal)):
+        total, end = right[row], diagonal[row]
+        link = 0.0
+        if end > starts[row] and columns[unsigned(end - 1)] + 1 == row:
+            end = unsigned(end - 1)
+            link = factors[end]
+        for entry in range(starts[row], end):
+            total -= factors[entry] * solution[columns[entry]]
+        solution[row] = last = total - link * last
+    for step in range(len(diagonal)):
+        row = unsigned(len(diagonal) - 1 - step)
+        total, first = solution[row] * factors[diagonal[row]], unsigned(diagonal[row] + 1)
+        link = 0.0
+        if first < starts[row + 1] and columns[first] == row + 1:
+            link = factors[first]
+            first = unsigned(first + 1)
+        for entry in range(first, starts[row + 1]):
+            total -= factors[entry] * solution[columns[entry]]
+        solution[row] = last = total - link * last
+
+
+@kernel
+def multiply(matrix: Matrix, vector: Floats, product: Floats) -> None:
+    for row in range(len(matrix.diagonal)):
+        total = 0.0
+        for entry in range(matrix.starts[row], matrix.starts[row + 1]):
+            total += matrix.values[entry] * vector[matrix.columns[entry]]
+        product[row] = total

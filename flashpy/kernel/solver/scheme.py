@@ -1,0 +1,178 @@
+"""The time scheme. Backward Euler, BDF2 and the weighted scheme all have the form
+
+    change = carried + weight × rate at the end of the step,
+
+where `carried` comes from the last step. Nodes and budget terms share it, so the flows that are booked
+are the flows that moved the water.
+"""
+
+import math
+from typing import NamedTuple
+
+from flashpy.kernel.decorators import inlined, kernel
+from flashpy.kernel.records import HEAT, WATER, Exchanges, Ground, Records, System, Use
+
+
+class Step(NamedTuple):
+    size: float
+    ratio: float  # to the last step; 0 in a first-order step, which uses no history
+    weight: float
+    change_share: float  # carried = change_share × last change + rate_share × last rate
+    rate_share: float
+
+
+@inlined
+def first_order(size: float) -> Step:
+    return Step(size, 0.0, size, 0.0, 0.0)
+
+
+@inlined
+def continuing(size: float, last_size: float, implicitness: float) -> Step:
+    ratio = size / last_size
+    if implicitness > 0:
+        return Step(size, ratio, implicitness * size, 0.0, (1 - implicitness) * size)
+    return Step(size, ratio, size * (1 + ratio) / (1 + 2 * ratio), ratio * ratio / (1 + 2 * ratio), 0.0)
+
+
+@inlined
+def _carry(account: Records, step: Step) -> None:
+    account.carried = (
+        step.change_share * account.change + step.rate_share * account.rate if step.ratio else 0.0
+    )
+
+
+@kernel
+def begin(system: System, step: Step) -> bool:
+    """Sets up a step. False if its history would overshoot: in temperature, in water or in a demand."""
+    domain, accounts = system.domain, system.balances.accounts
+    system.control.clock[0].weight = step.weight
+    for field in range(len(accounts)):
+        for term in system.exchanges.terms[field]:
+            _carry(term, step)
+        for node in range(len(domain.nodes)):
+            account = accounts[field, node]
+            _carry(account, step)
+            base = account.amount + account.carried
+            if field == WATER and base < 0 <= account.amount and _can_empty(domain, node):
+                if base < -1e-13 * domain.nodes[node].volume:
+                    return False
+                account.carried, base = 0.0, account.amount
+            if field < len(domain.unknowns):
+                domain.unknowns[field, node].base = base
+    return _stays_in_range(system, step) and _read_drives(
+        system.exchanges, system.control.clock[0].time, step
+    )
+
+
+@inlined
+def _stays_in_range(system: System, step: Step) -> bool:
+    settings = system.control.settings[0]
+    if step.change_share > 0 and settings.warmest < math.inf:
+        for past in system.balances.history[HEAT]:
+            if (
+                not settings.coldest
+                <= past.accepted + step.change_share * (past.accepted - past.previous)
+                <= settings.warmest
+            ):
+                return False
+    return True
+
+
+@inlined
+def _can_empty(domain: Records, node: int) -> bool:
+    return domain.curves[domain.nodes[node].curve].ground != Ground.SATURATED
+
+
+@kernel
+def _read_drives(exchanges: Exchanges, time: float, step: Step) -> bool:
+    samples = exchanges.samples
+    for index in range(len(exchanges.drives)):
+        drive, account = exchanges.drives[index], exchanges.drive_accounts[index]
+        while drive.row + 1 < drive.end and samples[drive.row + 1].time <= time:
+            drive.row += 1
+        if drive.stepwise:
+            drive.value = samples[drive.row].value
+            continue
+        mean, drive.value = _mean_and_last(samples, drive, time, step.size)
+        if drive.use != Use.LEVEL:
+            _carry(account, step)
+            account.trial_change = mean * step.size
+            account.trial_rate = drive.value = (account.trial_change - account.carried) / step.weight
+            if drive.use == Use.POSITIVE_RATE and drive.value < 0:
+                if step.ratio > 0 and drive.value < -1e-9 * abs(mean):
+                    return False
+                drive.value = 0.0
+    return True
+
+
+@inlined
+def _mean_and_last(samples: Records, drive: Records, time: float, size: float) -> tuple[float, float]:
+    """Of a series that is straight between its samples. Its last sample lies past the end of the run."""
+    row, done, integral = int(drive.row), 0.0, 0.0
+    while True:
+        before, after = samples[row], samples[row + 1]
+        slope = (after.value - before.value) / (after.time - before.time)
+        reach = size if row + 2 == drive.end else min(size, after.time - time)
+        first = before.value + slope * (time - before.time + done)
+        last = first + slope * (reach - done)
+        integral += 0.5 * (first + last) * (reach - done)
+        if reach == size:
+            return integral / size, last
+        row, done = row + 1, reach
+
+
+@kernel
+def close(system: System, step: Step) -> None:
+    """The changes of a converged step. A node's comes from its flows, so that no residual is carried on."""
+    domain = system.domain
+    for field in range(len(domain.unknowns)):
+        for node in range(len(domain.nodes)):
+            unknown, account = domain.unknowns[field, node], system.balances.accounts[field, node]
+            inflow = unknown.stored.value - unknown.base - unknown.residual
+            account.trial_rate = inflow * (1 / step.weight)
+            account.trial_change = account.carried + inflow
+        close_terms(system, field, step.weight)
+
+
+@kernel
+def close_terms(system: System, field: int, weight: float) -> None:
+    terms = system.exchanges.terms[field]
+    first_section = system.balances.ledgers[field].budget_terms
+    for cut in system.balances.cuts.edges:
+        terms[first_section + cut.section].trial_rate += cut.share * system.domain.flows[field, cut.index]
+    if field < len(system.domain.unknowns):
+        for cut in system.balances.cuts.contacts:
+            passed = system.exchanges.contacts[cut.index].passed[field]
+            terms[first_section + cut.section].trial_rate += cut.share * passed
+    for term in terms:
+        term.trial_change = term.carried + weight * term.trial_rate
+
+
+@inlined
+def _keep(account: Records) -> None:
+    account.change, account.rate = account.trial_change, account.trial_rate
+    account.amount += account.change
+
+
+@kernel
+def accept(system: System) -> None:
+    """Makes the trial state the accepted one. Storage comes from the state, so that the budget can fail."""
+    domain, balances = system.domain, system.balances
+    for field in range(len(balances.accounts)):
+        ledger = balances.ledgers[field]
+        ledger.imbalance += ledger.leftover
+        ledger.reach = ledger.trial_reach
+        for index in range(system.exchanges.terms.shape[1]):
+            term = system.exchanges.terms[field, index]
+            _keep(term)
+            ledger.crossed += abs(term.change) if index < ledger.budget_terms else 0.0
+        for node in range(len(domain.nodes)):
+            account, past = balances.accounts[field, node], balances.history[field, node]
+            _keep(account)
+            if field < len(domain.unknowns):
+                account.amount = domain.unknowns[field, node].stored.value
+                past.previous, past.accepted = past.accepted, domain.unknowns[field, node].value
+    for node in domain.nodes:
+        node.accepted_head = node.head.value
+    for account in system.exchanges.drive_accounts:
+        _keep(account)

@@ -1,0 +1,181 @@
+"""Turns each condition of a boundary or source into rules. A new kind is one function and one entry."""
+
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from flashpy.arrays import Floats, Integers
+from flashpy.errors import Fault, refusal
+from flashpy.kernel.records import FIELDS, OXYGEN, WATER, Action, Ground, Use
+from flashpy.mesh.patches import boundary_patches, source_patches
+from flashpy.model import surface_rules
+from flashpy.model.limiters import add_floor
+from flashpy.model.rule_set import KnownAmount, RuleSet, Window
+from flashpy.spec.conditions import SURFACE_KINDS, Kind, Source
+
+OUTWARD_KINDS = Kind.OUTFLOW, Kind.TOTAL_OUTFLOW
+STIFFEST_CONVECTION = (
+    1e7  # W/m2/K; it already fixes the temperature, and more would drown the flow in round-off
+)
+
+
+def add_exchanges(rule_set: RuleSet) -> None:
+    spec = rule_set.spec
+    patches = boundary_patches(rule_set.mesh, spec) + source_patches(rule_set.mesh, spec)
+    for exchange, patch in zip(spec.boundaries + spec.sources, patches, strict=True):
+        for field, name in enumerate(FIELDS):
+            conditions = [condition for condition in exchange.conditions if condition.kind.field == name]
+            if field != WATER or not any(condition.kind in SURFACE_KINDS for condition in conditions):
+                rule_set.term(field, exchange.name)
+            start = 0.0
+            for condition in conditions if name in spec.physics else []:
+                until = math.inf if condition.until is None else condition.until
+                BUILDERS[condition.kind](rule_set, Window(exchange, condition, patch, start, until))
+                start = until
+    _warn_of_disagreement(rule_set)
+    rule_set.new_term(OXYGEN, "oxygen consumption")
+    rule_set.new_term(OXYGEN, "air exchange")
+
+
+def _warn_of_disagreement(rule_set: RuleSet) -> None:
+    fixed = [rule for rule in rule_set.rules if rule.record["action"] == Action.FIXED]
+    for first, second in itertools.combinations(fixed, 2):
+        start = max(first.window.start, second.window.start)
+        if first.record["field"] != second.record["field"] or start >= min(
+            first.window.until, second.window.until
+        ):
+            continue
+        shared, *rows = np.intersect1d(first.contacts["node"], second.contacts["node"], return_indices=True)
+        values = [
+            rule.contacts["value"][row] + rule_set.drives[rule.record["drive"]].series.at(start)
+            for rule, row in zip((first, second), rows, strict=True)
+        ]
+        for node in shared[~np.isclose(values[0], values[1], 1e-6, 1e-9)][:1]:
+            names = first.window.exchange.name, second.window.exchange.name
+            message = (
+                f"{names[0]} and {names[1]} fix different values where they meet, at "
+                f"{rule_set.spec.frame.place(rule_set.mesh.points[node])}. That of {names[0]} holds there, "
+                "and the flow between the two grows as the mesh is refined."
+            )
+            rule_set.warnings.append(Fault(message, second.window.condition.origin))
+
+
+def _term(rule_set: RuleSet, window: Window) -> int:
+    return rule_set.term(FIELDS.index(window.condition.kind.field), window.exchange.name)
+
+
+def _fixed(rule_set: RuleSet, window: Window) -> None:
+    node = np.unique(window.patch.node[window.patch.within])
+    value, series = rule_set.split(window.condition.value, rule_set.mesh.points[node], 0.0)
+    if window.condition.kind == Kind.TOTAL_HEAD:
+        value -= rule_set.mesh.elevation[node]
+    if window.condition.kind.field == "water":
+        _refuse_head_below_aquifer(rule_set, window, node, value + series.values.min())
+    # The jump in a fixed node's storage must not become history, so two steps start afresh.
+    drive = rule_set.drive(series, Use.LEVEL, window, restarts=2)
+    rule_set.rule(Action.FIXED, window, _term(rule_set, window), node, value=value, drive=drive)
+
+
+def _refuse_head_below_aquifer(rule_set: RuleSet, window: Window, node: Integers, lowest: Floats) -> None:
+    curves = rule_set.layout.curves[rule_set.layout.nodes["curve"][node]]
+    below = (curves["ground"] == Ground.UNCONFINED) & (lowest < curves["base"])
+    if below.any():
+        base = rule_set.spec.frame.length(curves["base"][below][0])
+        raise refusal(
+            f"this head is below the aquifer's base at {base}. Raise it, or lower BASE ELEVATION.",
+            window.condition.origin,
+        )
+
+
+def _areas(rule_set: RuleSet, window: Window) -> Floats:
+    """A fracture's end adds nothing to a boundary's area."""
+    patch = window.patch
+    in_matrix = patch.material < len(rule_set.spec.materials)
+    return patch.weight * in_matrix if in_matrix.any() else patch.weight
+
+
+def _flux(rule_set: RuleSet, window: Window) -> None:
+    kind, patch = window.condition.kind, window.patch
+    weight = _areas(rule_set, window)
+    if kind.is_total:
+        weight = weight / weight.sum()
+    density, series = rule_set.split_mean(window, window.condition.value, 1.0)
+    weight = weight * density * (-1 if kind in OUTWARD_KINDS else 1)
+    term = _term(rule_set, window)
+    rule = rule_set.rule(
+        Action.FLUX, window, term, patch.node, weight=weight, drive=rule_set.drive(series, Use.RATE, window)
+    )
+    extremes = np.outer([weight.min(), weight.max()], [series.values.min(), series.values.max()])
+    if kind.field != "water" or extremes.min() >= 0:
+        return
+    floor = add_floor(rule_set, rule, usual=isinstance(window.exchange, Source))
+    if floor is not None:
+        name = window.exchange.name
+        rule.record["term"] = floor.record["term"] = own_term = rule_set.new_term(WATER, name)
+        rule_set.detail(f"{name} requested", KnownAmount(series, weight.sum(), window))
+        rule_set.detail(f"{name} shortfall", KnownAmount(series, -weight.sum(), window), own_term)
+    else:
+        rule.record["unlimited"] = True
+
+
+def _convection(rule_set: RuleSet, window: Window) -> None:
+    condition, patch = window.condition, window.patch
+    value, series = rule_set.split_mean(window, condition.value, 0.0)
+    in_space, in_time = rule_set.split_mean(window, condition.coefficient, 1.0)
+    weight = _areas(rule_set, window) * np.minimum(in_space, STIFFEST_CONVECTION)
+    drive = rule_set.drive(series, Use.LEVEL, window)
+    rule = rule_set.rule(
+        Action.CONVECTION, window, _term(rule_set, window), patch.node, value=value, drive=drive
+    )
+    in_time = replace(in_time, values=np.minimum(in_time.values, STIFFEST_CONVECTION))
+    if np.ptp(in_time.values):
+        rule.record["coefficient_drive"] = rule_set.drive(in_time, Use.LEVEL, window)
+    else:
+        weight *= in_time.values[0]
+    rule.contacts["weight"] = weight
+
+
+def _free_drainage(rule_set: RuleSet, window: Window) -> None:
+    patch = window.patch
+    weight = np.maximum(-patch.horizontal_weight, 0.0)
+    if not weight.any():
+        raise refusal(
+            "FREE DRAINAGE needs a boundary that faces down, in a model with a z or depth axis. "
+            "For water that leaves by a side, use SEEPAGE FACE.",
+            window.condition.origin,
+        )
+    vertical = np.ones(len(rule_set.spec.materials) + len(rule_set.spec.geometry.fractures))
+    for index, material in enumerate(rule_set.spec.materials):
+        sine = math.sin(math.radians(material.anisotropy.angle))
+        vertical[index] = sine**2 + material.anisotropy.ratio * (1 - sine**2)
+    part = rule_set.layout.part_of(patch.node, patch.material)
+    rule_set.rule(
+        Action.DRAIN,
+        window,
+        _term(rule_set, window),
+        patch.node,
+        part=part,
+        weight=weight * vertical[patch.material],
+    )
+
+
+def _seepage_face(rule_set: RuleSet, window: Window) -> None:
+    node = np.unique(window.patch.node[window.patch.within])
+    rule_set.rule(
+        Action.CEILING, window, _term(rule_set, window), node, value=rule_set.layout.unknown_at(node, 0.0)
+    )
+
+
+BUILDERS: dict[Kind, Callable[[RuleSet, Window], None]] = {
+    **dict.fromkeys((Kind.PRESSURE_HEAD, Kind.TOTAL_HEAD, Kind.TEMPERATURE, Kind.OXYGEN), _fixed),
+    **dict.fromkeys((Kind.INFLOW, Kind.OUTFLOW, Kind.RECHARGE, Kind.HEAT_INFLOW), _flux),
+    **{kind: _flux for kind in Kind if kind.is_total},
+    Kind.CONVECTION: _convection,
+    Kind.FREE_DRAINAGE: _free_drainage,
+    Kind.SEEPAGE_FACE: _seepage_face,
+    Kind.RAIN: surface_rules.add_rain,
+    Kind.WEATHER: surface_rules.add_weather,
+}

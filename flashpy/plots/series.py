@@ -1,0 +1,108 @@
+"""Budgets, probes, sections, fronts and step sizes against time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from flashpy.arrays import Floats
+from flashpy.kernel.step_log import FIRST_REJECTION
+from flashpy.plots import style
+from flashpy.results.measures import Measure
+from flashpy.results.stored import StoredResults
+from flashpy.spec.run import QUANTITIES
+
+_MOST_MARKED_ROWS = 40
+_LOOKS: dict[str, dict] = {
+    "storage change": {"color": "black", "linestyle": "--"},
+    "error": {"color": "0.5", "linestyle": ":"},
+}
+
+
+def series_pictures(results: StoredResults) -> Iterator[style.Picture]:
+    for stem, columns in results.summary["series"].items():
+        values = results.series(stem)
+        if len(values["time"]) and len(columns) > 1:
+            draw = _bars if results.summary["steady"] else _lines
+            yield stem, draw(_groups(stem, columns[1:]), values, columns[0])
+
+
+def _groups(stem: str, columns: list[Measure]) -> dict[str, dict[str, str]]:
+    """For each panel's axis label, the name of each of its lines and that line's column."""
+    subjects = {"sections": "flow across", "fronts": "front", "water_details": "water"}
+    groups: dict[str, dict[str, str]] = {}
+    for column in columns:
+        name, subject = column["name"], subjects.get(stem, stem.replace("_", " "))
+        if stem == "probes":
+            # The longest match, as "total water content" also ends in "water content".
+            places = [name.rfind(f" {quantity}") for quantity in QUANTITIES if f" {quantity}" in name]
+            if places:
+                name, subject = name[: min(places)], name[min(places) + 1 :]
+        groups.setdefault(style.label(subject, column["unit"]), {})[name] = column["name"]
+    return groups
+
+
+def _lines(groups: dict[str, dict[str, str]], values: dict[str, Floats], time: Measure) -> Figure:
+    figure, panels = style.panels(len(groups), 1, 8.5, 2.0 + 2.2 * len(groups), sharex=True)
+    marker = "." if len(values["time"]) <= _MOST_MARKED_ROWS else ""
+    for axes, (label, lines) in zip(panels, groups.items(), strict=True):
+        for index, (name, column) in enumerate(lines.items()):
+            look = _LOOKS.get(column, {"linestyle": ("-", "--", "-.")[index // 10 % 3]})
+            axes.plot(values["time"], values[column], marker=marker, label=style.plain(name), lw=1.3, **look)
+        axes.set_ylabel(label)
+        axes.margins(x=0.01)
+        style.legend_beside(axes)
+        if "storage change" in lines:
+            axes.set_title("cumulative, positive into the soil", loc="left")
+    panels[-1].set_xlabel(style.label("time", time["unit"]))
+    return figure
+
+
+def _bars(groups: dict[str, dict[str, str]], values: dict[str, Floats], time: Measure) -> Figure:
+    counts = [len(bars) for bars in groups.values()]
+    height = 0.6 + 0.8 * len(counts) + 0.35 * sum(counts)
+    figure, panels = style.panels(len(groups), 1, 7.0, height, height_ratios=counts)
+    for axes, (label, bars) in zip(panels, groups.items(), strict=True):
+        sizes = [values[column][-1] for column in bars.values()]
+        drawn = axes.barh(
+            range(len(bars)), np.nan_to_num(sizes), 0.6, tick_label=list(map(style.plain, bars))
+        )
+        axes.bar_label(drawn, [f"{size:.4g}" for size in sizes], padding=3)
+        axes.use_sticky_edges = False
+        axes.margins(x=0.2)
+        axes.axvline(0, color="0.3", linewidth=0.6)
+        axes.invert_yaxis()
+        axes.set_xlabel(label)
+    return figure
+
+
+def step_pictures(results: StoredResults) -> Iterator[style.Picture]:
+    steps = results.steps()
+    if not np.isfinite(steps["size"]).any():
+        return  # solved directly
+    unit, accepted = results.summary["units"]["time"]["unit"], steps["outcome"] < FIRST_REJECTION
+    steady = results.summary["steady"]
+    along = np.arange(1, len(steps) + 1) if steady else steps["time"]
+    figure, (sizes, iterations) = style.panels(2, 1, 8.5, 5.4, sharex=True, height_ratios=[2, 1])
+    many = len(steps) > 2000
+    for chosen, name, marker, colour in (
+        (accepted, "accepted", ".", "C0"),
+        (~accepted, "rejected", "x", "C3"),
+    ):
+        for axes, column in ((sizes, "size"), (iterations, "iterations")):
+            axes.plot(
+                along[chosen],
+                steps[column][chosen],
+                marker,
+                color=colour,
+                markersize=2 if many else 4,
+                rasterized=many,
+                zorder=3 if many and name == "accepted" else 2,
+                label=f"{chosen.sum():,} {name}",
+            )
+    sizes.set(yscale="log", ylabel=style.label("step size", unit))
+    iterations.set(ylabel="iterations", xlabel="step tried" if steady else style.label("time", unit))
+    iterations.set_ylim(bottom=0)
+    iterations.locator_params(axis="y", integer=True)
+    style.legend_beside(sizes)
+    yield "steps", figure

@@ -1,0 +1,1 @@
+"""Result files: their formats, keeping them safe, and reading them back."""

@@ -1,0 +1,121 @@
+"""checkpoint.npz: a run's latest state, to go on from or to start another run with."""
+
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from flashpy.arrays import Floats
+from flashpy.errors import InputError, Origin, refusal
+from flashpy.results import names
+from flashpy.results.archive import read_arrays, write_arrays
+from flashpy.results.stored import StoredResults
+from flashpy.results.summary import Summary, summary_if_any
+from flashpy.spec.conditions import StoredState
+from flashpy.version import __version__
+
+FORMAT = 2  # 1 held no snow, and less of the solver's state
+
+
+@dataclass(frozen=True, eq=False)
+class Checkpoint:
+    """A completed run has nothing to go on with, so its `solver` and `writer` are empty."""
+
+    completed: bool
+    fingerprint: str
+    points: Floats
+    fields: dict[str, Floats]
+    solver: dict[str, np.ndarray]
+    writer: dict[str, Any]
+    format: int = FORMAT
+
+
+def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:
+    record = {
+        "format": FORMAT,
+        "completed": checkpoint.completed,
+        "fingerprint": checkpoint.fingerprint,
+        "writer": checkpoint.writer,
+    }
+    arrays: dict[str, np.ndarray] = {"points": checkpoint.points}
+    arrays["record"] = np.frombuffer(json.dumps(record).encode(), np.uint8)
+    arrays |= {f"fields/{name}": values for name, values in checkpoint.fields.items()}
+    arrays |= {f"solver/{name}": values for name, values in checkpoint.solver.items()}
+    write_arrays(path, arrays)
+
+
+def read_checkpoint(path: Path, origin: Origin | None = None) -> Checkpoint:
+    arrays = read_arrays(path, origin)
+
+    def group(prefix: str) -> dict[str, np.ndarray]:
+        return {name.removeprefix(prefix): array for name, array in arrays.items() if name.startswith(prefix)}
+
+    try:
+        record = json.loads(arrays["record"].tobytes())
+        if record["format"] not in range(1, FORMAT + 1):
+            raise refusal(
+                f"{path} has format {record['format']}, but flashpy {__version__} reads up to {FORMAT}. "
+                "Use the flashpy that wrote it, or run its deck again from the start.",
+                origin,
+            )
+        return Checkpoint(
+            record["completed"],
+            record["fingerprint"],
+            arrays["points"],
+            group("fields/"),
+            group("solver/"),
+            record["writer"],
+            record["format"],
+        )
+    except (KeyError, TypeError, ValueError):
+        raise refusal(f"{path} is not a flashpy checkpoint.", origin) from None
+
+
+def read_stored_state(folder: Path | str, origin: Origin | None = None) -> StoredState:
+    """The final state of the completed run whose results are in `folder`."""
+    path = Path(folder) / names.CHECKPOINT
+    if not path.is_file():
+        raise refusal(
+            f"{folder} holds no stored state. Name the results folder of a completed run, "
+            "and run that deck first.",
+            origin,
+        )
+    checkpoint = read_checkpoint(path, origin)
+    if not checkpoint.completed:
+        raise refusal(
+            f"The run in {folder} did not complete, so it has no final state. "
+            "Finish it with flashpy run --resume, or run it again.",
+            origin,
+        )
+    summary = summary_if_any(Path(folder))
+    return StoredState(
+        checkpoint.points,
+        checkpoint.fields,
+        origin=origin,
+        end_date=_end_date(summary) if summary else None,
+        unsaved_snow=_last_snow(Path(folder)) if summary and checkpoint.format == 1 else "",
+    )
+
+
+def _end_date(summary: Summary) -> datetime | None:
+    if not summary["start_date"]:
+        return None
+    seconds = round(summary["time"] * summary["units"]["time"]["scale"])
+    with suppress(OverflowError):
+        return datetime.fromisoformat(summary["start_date"]) + timedelta(seconds=seconds)
+    return None
+
+
+def _last_snow(folder: Path) -> str:
+    results = StoredResults(folder)
+    packs = [
+        each for each in results.summary["series"].get("water_details", ()) if each["name"].endswith(" snow")
+    ]
+    with suppress(InputError, IndexError):
+        if amount := sum(results.series("water_details")[pack["name"]][-1] for pack in packs):
+            return f"{amount:.3g} {packs[0]['unit']}"
+    return ""

@@ -1,0 +1,62 @@
+"""The units in which results are written: the deck's length and time, °C, joules and grams."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import TypedDict
+
+from flashpy.results.reports import Column
+from flashpy.spec.run import QUANTITIES, Units
+
+
+class Measure(TypedDict):
+    """A named column or table. A written value times `scale` is in SI units."""
+
+    name: str
+    unit: str
+    scale: float
+
+
+def measure(name: str, si_unit: str, units: Units) -> Measure:
+    if si_unit == "kg/m3":
+        return Measure(name=name, unit="g/m3", scale=1e-3)
+    written = {
+        "m": (units.length, units.metres),
+        "s": (units.time, units.seconds),
+        "kg": ("g", 1e-3),
+    }
+    if si_unit.startswith("W"):
+        si_unit = f"J{si_unit[1:]}/s"
+    parts, scale = [], 1.0
+    for position, part in enumerate(si_unit.split("/")):
+        base, power = re.findall(r"^(.*?)([23]?)$", part)[0]
+        symbol, size = written.get(base, (base, 1.0))
+        parts.append(symbol + power)
+        scale *= size ** (int(power or 1) * (-1 if position else 1))
+    return Measure(name=name, unit="/".join(parts) or "-", scale=scale)
+
+
+def field_measure(name: str, units: Units) -> Measure:
+    """`name` is a quantity, or a vector followed by one axis."""
+    quantity = name if name in QUANTITIES else name.rpartition(" ")[0]
+    return measure(name, QUANTITIES[quantity][0], units)
+
+
+def series_measures(columns: Mapping[str, Sequence[Column]], units: Units) -> dict[str, list[Measure]]:
+    """The columns of each time series, time first."""
+    return {stem: _with_time(series, units) for stem, series in columns.items()}
+
+
+def _with_time(columns: Sequence[Column], units: Units) -> list[Measure]:
+    # A boundary may be called "time" or "error"; the fixed columns, first and last, keep those names.
+    taken, measures = {"time"}, []
+    for column in reversed(columns):
+        name = column.name
+        while name.casefold() in taken:
+            name += " (named)"
+        taken.add(name.casefold())
+        measures.append(measure(name, column.unit, units))
+    return [measure("time", "s", units), *reversed(measures)]
+
+
+def heading(item: Measure) -> str:
+    return f"{item['name']} [{item['unit']}]"

@@ -1,0 +1,49 @@
+"""What a simulation tells as it goes, in SI units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from flashpy.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Column:
+    """`unit` is an SI unit such as "m2", "J/m2/s", "kg/m3", "C" or "" (a pure number)."""
+
+    name: str
+    unit: str
+
+
+@dataclass(frozen=True)
+class Note:
+    """A line for the log, in the deck's units. A warning also goes to the terminal and the summary."""
+
+    time: float
+    text: str
+    warning: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """The steps tried since the last event, as STEP records, and what happened during them."""
+
+    records: np.ndarray
+    notes: tuple[Note, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """The state at time 0, at a budget time or at an output time. A steady run gives one, at time 0.
+
+    `rows` has one row for each time series that the simulation declares, without the time.
+    `fields` has nodal values at output times and is empty otherwise; a vector gives one entry a
+    component, such as "velocity x" and "velocity depth". `contacts` has each material's own values where
+    materials meet: arrays "node" and "material", and one for each field that jumps there.
+    """
+
+    time: float
+    rows: dict[str, Floats]
+    fields: dict[str, Floats]
+    contacts: dict[str, np.ndarray]
+    balance_errors: dict[str, float]  # relative, by "water", "heat" and "oxygen"

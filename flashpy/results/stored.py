@@ -1,0 +1,95 @@
+"""A result folder, read one file at a time and in the units in which it was written."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from flashpy.arrays import Floats
+from flashpy.errors import refusal
+from flashpy.results import names
+from flashpy.results.archive import read_arrays
+from flashpy.results.history import parse_steps
+from flashpy.results.split_mesh import SplitMesh
+from flashpy.results.stored_mesh import StoredMesh, read_stored_mesh
+from flashpy.results.summary import read_summary
+
+
+class StoredResults:
+    def __init__(self, folder: Path | str) -> None:
+        self.folder = Path(folder)
+        self.summary = read_summary(self.folder)
+
+    @cached_property
+    def mesh(self) -> StoredMesh:
+        return read_stored_mesh(self.folder / names.MESH)
+
+    @cached_property
+    def split_mesh(self) -> SplitMesh:
+        return SplitMesh(self.mesh)
+
+    def outputs_at(self, times: Sequence[float] = ()) -> list[dict[str, Any]]:
+        """The summary's entries for these times; by default all, with the last state of an unfinished run."""
+        outputs = list(self.summary["outputs"])
+        if self.summary["last_state"]:
+            outputs.append(self.summary["last_state"])
+        if not times or not outputs:
+            return outputs
+        chosen = set()
+        for time in times:
+            distances = [abs(output["time"] - time) for output in outputs]
+            nearest = distances.index(min(distances))
+            if not math.isclose(outputs[nearest]["time"], time, rel_tol=1e-3):
+                unit = self.summary["units"]["time"]["unit"]
+                raise refusal(
+                    f"{self.folder} has no output at {time:g} {unit}. "
+                    f"The nearest is at {outputs[nearest]['time']:g}."
+                )
+            chosen.add(nearest)
+        return [outputs[index] for index in sorted(chosen)]
+
+    def table(self, field: str, label: str) -> Floats:
+        """The value at each node."""
+        name = names.table_name(field, label)
+        values = self._load(name, len(self.summary["axes"]) + 1)[:, -1]
+        if len(values) != self.summary["nodes"]:
+            raise refusal(f"{self.folder / name} is damaged: it does not have one row a node.")
+        return values
+
+    def split_table(self, field: str, label: str) -> Floats:
+        """The value at each point of `split_mesh`."""
+        return self.split_mesh.values(field, self.table(field, label), self.contacts(label))
+
+    def contacts(self, label: str) -> dict[str, np.ndarray]:
+        """As `Report.contacts`. It is empty where no field jumps, and in results that predate it."""
+        path = self.folder / names.contacts_name(label)
+        return read_arrays(path) if path.name in self.summary["files"] and path.is_file() else {}
+
+    def series(self, stem: str) -> dict[str, Floats]:
+        """The columns by name, time first."""
+        columns = self.summary["series"][stem]
+        rows = self._load(names.series_name(stem), len(columns), delimiter=",", skiprows=1)
+        return {column["name"]: values for column, values in zip(columns, rows.T, strict=True)}
+
+    def steps(self) -> np.ndarray:
+        try:
+            with (self.folder / names.HISTORY).open(encoding="utf-8", errors="replace") as lines:
+                return parse_steps(lines)
+        except OSError as error:
+            raise refusal(f"Cannot read {self.folder / names.HISTORY}: {error.strerror}.") from None
+
+    def _load(self, name: str, columns: int, **options: Any) -> Floats:
+        path = self.folder / name
+        try:
+            with warnings.catch_warnings(), path.open(encoding="latin-1") as file:
+                warnings.simplefilter("ignore")  # a run that failed at once has no rows
+                rows = np.loadtxt(file, ndmin=2, **options)
+            return rows.reshape(len(rows), columns)
+        except OSError as error:
+            raise refusal(f"Cannot read {path}: {error.strerror}.") from None
+        except ValueError:
+            raise refusal(f"{path} is damaged: each row should hold {columns} numbers.") from None

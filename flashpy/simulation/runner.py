@@ -1,0 +1,197 @@
+"""One run, from a spec to a folder of results."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from flashpy.errors import SimulationError, refusal
+from flashpy.results import names
+from flashpy.results.checkpoint import Checkpoint, read_checkpoint
+from flashpy.results.destination import Destination
+from flashpy.results.folder import OwnedFolder, is_full_disk
+from flashpy.results.reports import Steps
+from flashpy.results.summary import COMPLETED, FAILED, INTERRUPTED, Summary, read_summary
+from flashpy.results.swapping import Blocked
+from flashpy.results.text import without_folder
+from flashpy.simulation.stop_request import StopRequest
+from flashpy.spec.run import RunSpec
+
+if TYPE_CHECKING:
+    from flashpy.model.build import Model
+    from flashpy.simulation.driver import Simulation
+    from flashpy.simulation.recorder import Recorder
+
+CHECKPOINT_SECONDS = 2.0
+_CHECKPOINT_SHARE = 0.02  # of the wall time, at most; a large model is saved less often
+_PROGRESS_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Progress:
+    time: float  # simulated, in seconds
+    steps: int
+    solve_seconds: float
+
+
+@dataclass(frozen=True)
+class _Listeners:
+    progress: Callable[[Progress], None]
+    on_compile: Callable[[], None]
+    on_warning: Callable[[str], None]
+
+
+def run_to_folder(
+    spec: RunSpec,
+    folder: Path | str,
+    *,
+    resume: bool = False,
+    progress: Callable[[Progress], None] | None = None,
+    on_compile: Callable[[], None] | None = None,
+    on_warning: Callable[[str], None] | None = None,
+) -> Summary:
+    """Simulate, write the results and return the summary.
+
+    `on_warning` hears every warning once, those from before a resumed run was stopped included.
+    Raises InputError before anything is changed. Raises SimulationError (also for a full disk) or
+    KeyboardInterrupt after keeping the outputs so far; `destination.latest_run` says where they are.
+    """
+    from flashpy.model.build import build_model
+
+    model = build_model(spec)
+    warn = on_warning or _ignore
+    for warning in model.warnings:
+        warn(str(warning))
+    heard = set(map(without_folder, model.warnings))
+
+    def warn_once(text: str) -> None:
+        if text not in heard:
+            heard.add(text)
+            warn(text)
+
+    try:
+        listeners = _Listeners(progress or _ignore, on_compile or _ignore, warn_once)
+        summary = _results(model, Path(folder), resume, listeners)
+    except OSError as error:
+        raise SimulationError(_cannot_write(Path(folder), error)) from error
+    for text in summary["warnings"]:
+        warn_once(text)
+    return summary
+
+
+def _results(model: "Model", folder: Path, resume: bool, listeners: _Listeners) -> Summary:
+    with OwnedFolder(folder) as home:
+        destination = Destination(home)
+        if resume and destination.holds_completed and not (destination.path / names.SUMMARY).exists():
+            summary = read_summary(home.path)
+            _refuse_other_spec(summary["fingerprint"], model.spec, home.path)
+            return summary
+        checkpoint = _checkpoint_in(destination.path, model.spec) if resume else None
+        return _run(model, destination, checkpoint, listeners)
+
+
+def _cannot_write(folder: Path, error: OSError) -> str:
+    if is_full_disk(error):
+        return (
+            f"Cannot write in {folder}: the disk is full ({error.strerror}). "
+            "Make room, then go on with flashpy run --resume."
+        )
+    if isinstance(error, PermissionError):
+        error = Blocked(error.filename or folder, error.strerror)
+    if isinstance(error, Blocked):
+        return f"{error}\nThen give the command again; with --resume, a run goes on from where it got to."
+    return f"Cannot write {error.filename or folder}: {error.strerror or error}."
+
+
+def _ignore(*arguments: object) -> None:
+    pass
+
+
+def _checkpoint_in(folder: Path, spec: RunSpec) -> Checkpoint | None:
+    """None if the run was killed before its first checkpoint or while it wrote its last."""
+    if not (folder / names.CHECKPOINT).exists():
+        return None
+    checkpoint = read_checkpoint(folder / names.CHECKPOINT)
+    _refuse_other_spec(checkpoint.fingerprint, spec, folder)
+    return None if checkpoint.completed else checkpoint
+
+
+def _refuse_other_spec(stored: str, spec: RunSpec, folder: Path) -> None:
+    from flashpy.spec.fingerprint import fingerprint
+
+    if stored != fingerprint(spec):
+        raise refusal(
+            f"Cannot resume: the run in {folder} was made from other input (the deck, a file that it reads "
+            "or a --set has changed). Undo the change, or run again without --resume."
+        )
+
+
+def _run(
+    model: "Model", destination: Destination, checkpoint: Checkpoint | None, listeners: _Listeners
+) -> Summary:
+    from flashpy.simulation.driver import Simulation
+    from flashpy.simulation.recorder import Recorder
+
+    stop = StopRequest()
+
+    def on_compile() -> None:
+        stop.begin_compiling()
+        listeners.on_compile()
+
+    try:
+        simulation = Simulation(model, checkpoint.solver if checkpoint else None, on_compile)
+    except (KeyError, ValueError):
+        if checkpoint is None:
+            raise
+        raise refusal(
+            f"Cannot resume: the checkpoint in {destination.path} does not fit this version of flashpy. "
+            "Use the version that wrote it, or run again without --resume."
+        ) from None
+    destination.refuse_clashes(lambda name: names.may_write(name, model.spec, list(simulation.columns)))
+    with stop.listening():
+        simulation.report()  # a solver that cannot start must leave the folder as it is
+        stop.compiling = False
+    with (
+        stop.listening(),
+        destination.writing() as folder,
+        Recorder(folder, model, simulation, checkpoint.writer if checkpoint else None) as recorder,
+    ):
+        try:
+            reached_end = _follow(simulation, recorder, stop, listeners)
+        except SimulationError as error:
+            recorder.finish(FAILED, str(error))
+            raise
+        finally:
+            listeners.progress(_progress_of(simulation))
+        if reached_end:
+            recorder.finish(COMPLETED)
+        else:
+            recorder.finish(INTERRUPTED, "The run was stopped. Go on with flashpy run --resume.")
+    return recorder.summary
+
+
+def _follow(simulation: "Simulation", recorder: "Recorder", stop: StopRequest, listeners: _Listeners) -> bool:
+    """Record events until the run ends (True) or is asked to stop (False)."""
+    next_progress, next_checkpoint = 0.0, monotonic() + CHECKPOINT_SECONDS
+    for event in simulation.events():
+        if isinstance(event, Steps):
+            for warning in recorder.add_steps(event):
+                listeners.on_warning(warning)
+        else:
+            recorder.add_report(event)
+        now = monotonic()
+        if now >= next_checkpoint:
+            recorder.save_progress()
+            next_checkpoint = now + max(CHECKPOINT_SECONDS, (monotonic() - now) / _CHECKPOINT_SHARE)
+        if now >= next_progress:
+            recorder.flush()
+            listeners.progress(_progress_of(simulation))
+            next_progress = now + _PROGRESS_SECONDS
+        if stop.made:
+            return False
+    return True
+
+
+def _progress_of(simulation: "Simulation") -> Progress:
+    return Progress(simulation.time, simulation.steps, simulation.solve_seconds)
