@@ -13,7 +13,7 @@ from benchmarks.peers.opengeosys import OpenGeoSys
 from benchmarks.peers.vs2dt import Vs2dt
 from benchmarks.runs import Bench, Deck, Judge, Run, Values, quoted, run_flashpy, shipped, warm_up
 from flashpy import Result
-from flashpy.mesh.build import build_mesh
+from flashpy.model.build import mesh_of
 from flashpy.spec.run import Stepping
 from flashpy.verification.measures import DAY, field_at, largest, sample, total
 from flashpy.verification.references import published, table
@@ -161,7 +161,7 @@ def chilled_pipe(bench: Bench) -> Outcome:
     size = 0.16 if bench.quick else 0.055
     deck = shipped("chilled_pipe", size=size, wall_size=0.375 * size)
     return Race(
-        f"Chilled pipe, {len(build_mesh(deck.spec()).cells):,} elements",
+        f"Chilled pipe, {len(mesh_of(deck.spec()).cells):,} elements",
         deck,
         lambda result: {name: result.series["fronts"][name][-1] for name in ("below", "beside")},
         lambda values: (

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.peers.common import CM, Answer, given, van_genuchten
 from benchmarks.process import RunFailed, Usage, written
-from flashpy.mesh.build import build_mesh
+from flashpy.model.build import mesh_of
 from flashpy.model.values import at_points
 from flashpy.spec.run import RunSpec
 from flashpy.surface.forcing import surface_forcing
@@ -70,7 +70,7 @@ class Hydrus:
 
 
 def _profile(spec: RunSpec) -> list[str]:
-    mesh = build_mesh(spec)
+    mesh = mesh_of(spec)
     heads = at_points(given(spec.initial.pressure_head), mesh.axes, mesh.points)
     nodes = [
         f"{number} {elevation / CM:.8g} {head / CM:.8g} 1 1 0 1 1 1"
@@ -81,7 +81,7 @@ def _profile(spec: RunSpec) -> list[str]:
 
 def daily_weather(spec: RunSpec, days: int) -> np.ndarray:
     """Precipitation and potential evaporation in m, one row a day, as flashpy itself is driven by them."""
-    forcing = surface_forcing(spec.boundaries[0], spec)
+    forcing = surface_forcing(spec.boundaries[0], spec.period, spec.physics)
     midnights = np.arange(days + 1) * DAY
     totals = [series.integral(midnights) for series in (forcing.precipitation, forcing.potential_evaporation)]
     return np.maximum(np.diff(totals), 0).T

@@ -15,9 +15,9 @@ import numpy as np
 from benchmarks.peers.common import Answer, constant, given
 from benchmarks.process import RunFailed, Usage
 from flashpy.constants import KELVIN
-from flashpy.mesh.build import build_mesh
+from flashpy.mesh.mesh import Mesh
 from flashpy.mesh.sampling import interpolation
-from flashpy.mesh.types import Mesh
+from flashpy.model.build import mesh_of
 from flashpy.spec.run import RunSpec
 from flashpy.verification.measures import DAY, crossing
 
@@ -166,7 +166,7 @@ class OpenGeoSys:
         if not np.isclose(max(results, default=0), given(spec.duration)):
             raise RunFailed("OpenGeoSys stopped before the end")
         temperature = meshio.read(results[max(results)]).point_data["temperature"].ravel() - KELVIN
-        mesh = build_mesh(spec)
+        mesh = mesh_of(spec)
         fronts = {line.name: _frost(mesh, temperature, line.start, line.end) for line in spec.output.fronts}
         return Answer(*read_work(usage.printed), fronts)
 
@@ -189,7 +189,7 @@ def _frost(mesh: Mesh, temperature: np.ndarray, start: tuple[float, ...], end: t
 def _write_meshes(spec: RunSpec, folder: Path) -> None:
     import meshio
 
-    mesh = build_mesh(spec)
+    mesh = mesh_of(spec)
     points = np.pad(mesh.points, ((0, 0), (0, 1)))
     meshio.write_points_cells(folder / "ground.vtu", points, [("triangle", mesh.cells[:, :3])])
     for boundary in spec.boundaries:

@@ -12,7 +12,7 @@ import numpy as np
 from benchmarks.peers.common import CM, Answer, constant, given, van_genuchten
 from benchmarks.process import RunFailed, Usage, written
 from flashpy.arrays import Floats
-from flashpy.mesh.build import build_mesh
+from flashpy.model.build import mesh_of
 from flashpy.model.values import at_points
 from flashpy.spec.run import RunSpec
 from flashpy.verification.measures import DAY
@@ -35,7 +35,7 @@ class Vs2dt:
         return f"steps ≤ {self.longest_step:g} d, closure {self.closure:g} cm"
 
     def write(self, spec: RunSpec, duration: float, folder: Path) -> list[str]:
-        x, depth = build_mesh(spec).grid_lines
+        x, depth = mesh_of(spec).grid_lines
         soil, law = van_genuchten(spec)
         columns, rows = len(x) + 1, len(depth) + 1
         centres = np.column_stack([np.zeros(rows - 2), _middles(depth)])
@@ -77,7 +77,7 @@ class Vs2dt:
     def read(self, spec: RunSpec, folder: Path, usage: Usage) -> Answer:
         from scipy.interpolate import RegularGridInterpolator
 
-        x, depth = (_middles(lines) for lines in build_mesh(spec).grid_lines)
+        x, depth = (_middles(lines) for lines in mesh_of(spec).grid_lines)
         soil, law = van_genuchten(spec)
         heads, known = read_heads(written(folder / "heads.out")), table("trench_water_content")
         if not heads.keys() >= set(known["day"]):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
-from flashpy.mesh.types import Mesh
+from flashpy.mesh.mesh import Mesh
 
 GAUSS_POINTS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3.0)  # on 0..1, each of weight 1/2; exact for cubics
 CORNER_TRIANGLES = np.array([[0, 1, 3], [1, 2, 0], [2, 3, 1], [3, 0, 2]])

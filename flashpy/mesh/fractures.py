@@ -9,18 +9,17 @@ from flashpy.arrays import Floats, Integers
 from flashpy.errors import Fault, InputError, refusal
 from flashpy.mesh.elements import cell_edges, closed_cells, cross, norm
 from flashpy.mesh.indexing import distinct, edge_keys
+from flashpy.mesh.mesh import Mesh
 from flashpy.mesh.sampling import locate
 from flashpy.mesh.segments import encloses, segments_of
-from flashpy.mesh.types import Mesh
 from flashpy.spec.geometry import Circle, Fracture, Hole
-from flashpy.spec.run import RunSpec
 
 SLACK = 10  # times round-off: how far a node may be from the line
 
 
-def embed_fractures(mesh: Mesh, spec: RunSpec, paths: Sequence[Floats] = ()) -> Mesh:
+def embed_fractures(mesh: Mesh, paths: Sequence[Floats] = ()) -> Mesh:
     """`paths` are the fractures as a mesher drew them, if it did."""
-    fractures = spec.geometry.fractures
+    fractures = mesh.geometry.fractures
     if not fractures:
         return mesh
     chains: list[Integers] = []
@@ -28,18 +27,18 @@ def embed_fractures(mesh: Mesh, spec: RunSpec, paths: Sequence[Floats] = ()) -> 
     for number, fracture in enumerate(fractures):
         try:
             path = paths[number] if paths else np.array([fracture.start, fracture.end])
-            chains.append(_chain(mesh, spec, fracture, path))
+            chains.append(_chain(mesh, fracture, path))
         except InputError as error:
             faults += error.faults
     if faults:
         raise InputError(faults)
     edges = np.concatenate(chains).astype(np.int32)
     index = np.repeat(np.arange(len(chains), dtype=np.int32), [len(chain) for chain in chains])
-    _check_overlaps(mesh, spec, edges, index)
+    _check_overlaps(mesh, edges, index)
     return replace(mesh, fracture_edges=edges, fracture_index=index)
 
 
-def _chain(mesh: Mesh, spec: RunSpec, fracture: Fracture, path: Floats) -> Integers:
+def _chain(mesh: Mesh, fracture: Fracture, path: Floats) -> Integers:
     """The sides along the fracture, from its start. It is interrupted where it crosses a hole."""
     if len(mesh.axes) == 1:
         raise refusal("a FRACTURE needs a model with two axes", fracture.origin)
@@ -52,8 +51,8 @@ def _chain(mesh: Mesh, spec: RunSpec, fracture: Fracture, path: Floats) -> Integ
     pieces = [_sides_along(mesh, start, end) for start, end in segments_of(path)]
     pairs, gaps = (np.concatenate(column) for column in zip(*pieces, strict=True))
     if len(gaps):
-        _check_ends(mesh, spec, fracture, path[[0, -1]], len(pairs) > 0)
-        _check_gaps(mesh, spec, fracture, gaps)
+        _check_ends(mesh, fracture, path[[0, -1]], len(pairs) > 0)
+        _check_gaps(mesh, fracture, gaps)
     return pairs
 
 
@@ -73,12 +72,12 @@ def _sides_along(mesh: Mesh, start: Floats, end: Floats) -> tuple[Integers, Floa
     return pairs, start + gaps[gaps[:, 1] - gaps[:, 0] > tolerance, :, None] * direction
 
 
-def _check_ends(mesh: Mesh, spec: RunSpec, fracture: Fracture, ends: Floats, meets_soil: bool) -> None:
+def _check_ends(mesh: Mesh, fracture: Fracture, ends: Floats, meets_soil: bool) -> None:
     for end, cell in zip(ends, locate(mesh, ends)[0], strict=True):
-        if cell < 0 and not (meets_soil and any(_in_hole(hole, end) for hole in spec.geometry.holes)):
+        if cell < 0 and not (meets_soil and any(_in_hole(hole, end) for hole in mesh.geometry.holes)):
             raise refusal(
-                f"FRACTURE {fracture.name} ends outside the model at {spec.frame.place(end)}; end it on the "
-                f"outline or inside. The model lies within {spec.frame.extent(mesh.points)}",
+                f"FRACTURE {fracture.name} ends outside the model at {mesh.frame.place(end)}; end it on the "
+                f"outline or inside. The model lies within {mesh.frame.extent(mesh.points)}",
                 fracture.origin,
             )
 
@@ -90,38 +89,38 @@ def _in_hole(hole: Hole, point: Floats) -> bool:
     return bool(encloses(ring, point[None])[0] or (np.abs(ring - point).max(axis=1) == 0).any())
 
 
-def _check_gaps(mesh: Mesh, spec: RunSpec, fracture: Fracture, gaps: Floats) -> None:
+def _check_gaps(mesh: Mesh, fracture: Fracture, gaps: Floats) -> None:
     """A piece with no element side under it is allowed only where there is no soil."""
     samples = gaps[:, 0] + np.linspace(0.05, 0.95, 10)[:, None, None] * (gaps[:, 1] - gaps[:, 0])
     inside = (locate(mesh, samples.reshape(-1, 2))[0] >= 0).reshape(samples.shape[:2]).any(axis=0)
     if not inside.any():
         return
     cure = "Embed the line in the mesh"
-    if spec.geometry.grid:
+    if mesh.geometry.grid:
         cure = (
             "On a grid it must follow a grid line from node to node: end GRID lines at its ends, "
             "or use a REGION, whose triangles follow any fracture"
         )
-    elif spec.geometry.regions:
+    elif mesh.geometry.regions:
         cure = "End it at the top of the regions, or draw the LAYER as a REGION"
     first, last = gaps[inside.argmax()]
     raise refusal(
-        f"FRACTURE {fracture.name} leaves the sides of the elements between {spec.frame.place(first)} "
-        f"and {spec.frame.place(last)}. {cure}",
+        f"FRACTURE {fracture.name} leaves the sides of the elements between {mesh.frame.place(first)} "
+        f"and {mesh.frame.place(last)}. {cure}",
         fracture.origin,
     )
 
 
-def _check_overlaps(mesh: Mesh, spec: RunSpec, edges: Integers, index: Integers) -> None:
+def _check_overlaps(mesh: Mesh, edges: Integers, index: Integers) -> None:
     keys = edge_keys(edges[:, 0], edges[:, 1], len(mesh.points))
     order = np.argsort(keys, kind="stable")
     repeats = np.flatnonzero(np.diff(keys[order]) == 0)
     if len(repeats):
         rows = order[repeats[0] : repeats[0] + 2]
-        first, second = (spec.geometry.fractures[number] for number in index[rows])
+        first, second = (mesh.geometry.fractures[number] for number in index[rows])
         raise refusal(
             f"FRACTURE {second.name} runs along FRACTURE {first.name} at "
-            f"{spec.frame.place(mesh.points[edges[rows[0]]].mean(axis=0))}; fractures may cross or meet but "
+            f"{mesh.frame.place(mesh.points[edges[rows[0]]].mean(axis=0))}; fractures may cross or meet but "
             "not overlap",
             second.origin,
         )

@@ -7,30 +7,31 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
+from flashpy.mesh.mesh import Domain, Mesh
+from flashpy.mesh.node_limit import check_node_count
 from flashpy.mesh.outline import side_names
-from flashpy.mesh.sizes import check_node_count
-from flashpy.mesh.types import Mesh
 from flashpy.spec.geometry import GridSegment
-from flashpy.spec.run import RunSpec
 
 THINNEST = 1e-12  # of a coordinate: a thinner element has fewer than four good digits
 
 
-def grid_mesh(spec: RunSpec) -> Mesh:
+def grid_mesh(domain: Domain) -> Mesh:
     """The grid, with no materials or fractures yet."""
-    geometry = spec.geometry
-    segments = [[item for item in geometry.grid if item.axis == axis] for axis in spec.axes]
+    geometry = domain.geometry
+    segments = [[item for item in geometry.grid if item.axis == axis] for axis in domain.axes]
     check_node_count(
         math.prod(sum(item.elements for item in group) * geometry.refinement + 1 for group in segments),
         "use fewer ELEMENTS",
         max(geometry.grid, key=lambda item: item.elements).origin,
     )
-    lines = tuple(_axis_nodes(spec, group) for group in segments)
+    lines = tuple(_axis_nodes(domain, group) for group in segments)
     points, cells, ends = _column(*lines) if len(lines) == 1 else _section(*lines)
-    names = [name for axis in range(len(lines)) for name in side_names(spec.axes, axis)]
+    names = [name for axis in range(len(lines)) for name in side_names(domain.axes, axis)]
     stops = np.cumsum([0] + [len(facets) for facets, _ in ends])
     return Mesh(
-        axes=spec.axes,
+        domain.frame,
+        domain.geometry,
+        domain.materials,
         points=points,
         cells=cells,
         cell_material=np.full(len(cells), -1, np.int32),
@@ -56,22 +57,22 @@ def graded_fractions(elements: int, growth: float, refinement: int) -> Floats:
     return fractions
 
 
-def _axis_nodes(spec: RunSpec, segments: list[GridSegment]) -> Floats:
+def _axis_nodes(domain: Domain, segments: list[GridSegment]) -> Floats:
     segments = sorted(segments, key=lambda item: min(item.start, item.end))
-    pieces = [_segment_nodes(spec, item) for item in segments]
+    pieces = [_segment_nodes(domain, item) for item in segments]
     for segment, (before, after) in zip(segments[1:], pairwise(pieces), strict=True):
         if abs(after[0] - before[-1]) > 1e-9 * min(before[-1] - before[0], after[-1] - after[0]):
             raise refusal(
                 "GRID lines must join end to end, but one stops at "
-                f"{spec.frame.position(segment.axis, before[-1])} and this one at "
-                f"{spec.frame.position(segment.axis, after[0])}",
+                f"{domain.frame.position(segment.axis, before[-1])} and this one at "
+                f"{domain.frame.position(segment.axis, after[0])}",
                 segment.origin,
             )
     return np.concatenate([pieces[0], *(piece[1:] for piece in pieces[1:])]) + 0.0
 
 
-def _segment_nodes(spec: RunSpec, segment: GridSegment) -> Floats:
-    fractions = graded_fractions(segment.elements, segment.growth, spec.geometry.refinement)
+def _segment_nodes(domain: Domain, segment: GridSegment) -> Floats:
+    fractions = graded_fractions(segment.elements, segment.growth, domain.geometry.refinement)
     nodes = segment.start + (segment.end - segment.start) * fractions
     nodes[-1] = segment.end
     if segment.end < segment.start:

@@ -6,16 +6,15 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
+from flashpy.mesh.box_integrals import integrate_box
 from flashpy.mesh.elements import closed_cells, girth, upward
 from flashpy.mesh.indexing import distinct, starts_run, sum_by_key
+from flashpy.mesh.mesh import Mesh, Patch
 from flashpy.mesh.outline import outward_normals
 from flashpy.mesh.selection import Box
 from flashpy.mesh.stretches import Stretch, stretch_of
-from flashpy.mesh.types import Mesh, Patch
-from flashpy.mesh.volumes import integrate_box
 from flashpy.spec.conditions import Boundary
 from flashpy.spec.geometry import SIDES
-from flashpy.spec.run import RunSpec
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +31,12 @@ class RootZone:
     bottom: Floats
 
 
-def root_zone(mesh: Mesh, spec: RunSpec, boundary: Boundary) -> RootZone:
+def root_zone(mesh: Mesh, boundary: Boundary) -> RootZone:
     """Raises InputError if no part of the boundary faces up."""
-    ground = _facing_up(mesh, spec, boundary)
+    ground = _facing_up(mesh, boundary)
     strips = _strips(mesh, ground)
-    kinds = len(spec.materials)
-    keys, moments = zip(*(integrate_box(mesh, strip, kinds) for strip in strips), strict=True)
-    node, volume = sum_by_key(np.concatenate(keys) // kinds, np.concatenate(moments)[:, 0])
+    keys, moments = zip(*(integrate_box(mesh, strip) for strip in strips), strict=True)
+    node, volume = sum_by_key(np.concatenate(keys) // mesh.kinds, np.concatenate(moments)[:, 0])
     depth = _depths(mesh, ground)
     # A node's volume reaches halfway to the shallowest and the deepest of its neighbours.
     corners = closed_cells(mesh.cells)
@@ -98,8 +96,8 @@ def surface_spacing(mesh: Mesh, patch: Patch) -> float:
     return float((np.abs(corners @ normal[:, :, None]).max(axis=(1, 2)) / np.abs(normal).max(axis=1)).max())
 
 
-def _facing_up(mesh: Mesh, spec: RunSpec, boundary: Boundary) -> Stretch:
-    stretch = stretch_of(mesh, spec, boundary)
+def _facing_up(mesh: Mesh, boundary: Boundary) -> Stretch:
+    stretch = stretch_of(mesh, boundary)
     facets = mesh.facets[stretch.facet]
     if len(mesh.axes) == 1:
         up = mesh.elevation[facets[:, 0]] > mesh.elevation.min()

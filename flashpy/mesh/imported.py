@@ -1,5 +1,6 @@
 """Check a mesh made elsewhere, and name its zones and sides."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,33 +17,35 @@ from flashpy.mesh.elements import (
     triangles_of,
 )
 from flashpy.mesh.indexing import components, drop_unused, edge_keys, pair_keys, starts_run
+from flashpy.mesh.mesh import Domain, Mesh
+from flashpy.mesh.node_limit import check_node_count
 from flashpy.mesh.outline import outlined_mesh
 from flashpy.mesh.segments import contacts, crossings
-from flashpy.mesh.sizes import check_node_count
 from flashpy.mesh.subdivision import subdivide
-from flashpy.mesh.types import Mesh
+from flashpy.spec.conditions import Boundary
 from flashpy.spec.geometry import ImportedMesh
-from flashpy.spec.run import RunSpec
 
 
-def imported_mesh(spec: RunSpec, source: ImportedMesh) -> tuple[Mesh, dict[str, Integers]]:
+def imported_mesh(
+    domain: Domain, source: ImportedMesh, boundaries: Sequence[Boundary]
+) -> tuple[Mesh, dict[str, Integers]]:
     """The mesh, and its groups of cells by case-folded name."""
-    pieces = spec.geometry.refinement
+    pieces = domain.geometry.refinement
     sides = np.count_nonzero(source.cells >= 0)
     added = (sides / 2 - len(source.cells)) * (pieces**2 - 1)
     check_node_count(len(source.points) + added, "use a coarser mesh", source.origin)
     if np.sign(signed_areas(source.points, source.cells)).sum() < 0:
         source = replace(source, cells=reversed_cells(source.cells))
-    _check_elements(spec, source)
+    _check_elements(domain, source)
     source = subdivide(source, pieces)
     points, number = drop_unused(source.points, source.cells)
-    if spec.axes[0] == "radius":
-        points[:, 0] = _radii(spec, source, points)
+    if domain.axes[0] == "radius":
+        points[:, 0] = _radii(domain, source, points)
     groups = {name.casefold(): rows for name, rows in source.cell_groups.items()}
-    mesh = outlined_mesh(spec.axes, points, number[source.cells], np.full(len(source.cells), -1))
-    _check_joins(spec, source, mesh)
+    mesh = outlined_mesh(domain, points, number[source.cells], np.full(len(source.cells), -1))
+    _check_joins(source, mesh)
     named = {name.casefold(): _facets_of(mesh, number[pairs]) for name, pairs in source.line_groups.items()}
-    for boundary in spec.boundaries:
+    for boundary in boundaries:
         if (named.get((boundary.side or "").casefold(), np.zeros(0)) < 0).any():
             raise refusal(
                 f"the group {boundary.side} has lines that are not on the outline of the mesh, so it cannot "
@@ -50,20 +53,20 @@ def imported_mesh(spec: RunSpec, source: ImportedMesh) -> tuple[Mesh, dict[str, 
                 boundary.origin,
             )
     named = {name: np.unique(rows) for name, rows in named.items() if (rows >= 0).all()}
-    material, warnings = _materials_by_name(spec, source, groups)
+    material, warnings = _materials_by_name(domain, source, groups)
     return replace(mesh, cell_material=material, sides=mesh.sides | named, warnings=tuple(warnings)), groups
 
 
 def _materials_by_name(
-    spec: RunSpec, source: ImportedMesh, groups: dict[str, Integers]
+    domain: Domain, source: ImportedMesh, groups: dict[str, Integers]
 ) -> tuple[Integers, list[Fault]]:
     material = np.full(len(source.cells), -1, np.int32)
     warnings = []
-    for number, item in enumerate(spec.materials):
+    for number, item in enumerate(domain.materials):
         rows = groups.get(item.name.casefold(), np.empty(0, int))
         if (material[rows] >= 0).any():
             message = (
-                f"some elements are in both the groups {spec.materials[material[rows].max()].name} and "
+                f"some elements are in both the groups {domain.materials[material[rows].max()].name} and "
                 f"{item.name}; they are made of {item.name} unless a ZONE says otherwise"
             )
             warnings.append(Fault(message, source.origin))
@@ -71,18 +74,19 @@ def _materials_by_name(
     return material, warnings
 
 
-def _radii(spec: RunSpec, source: ImportedMesh, points: Floats) -> Floats:
+def _radii(domain: Domain, source: ImportedMesh, points: Floats) -> Floats:
     radius = points[:, 0]
     round_off = 1e-12 * np.abs(points).max()
     if radius.min() < -round_off:
         raise refusal(
-            f"the mesh has a node at {spec.frame.place(points[radius.argmin()])}; a radius must be 0 or more",
+            f"the mesh has a node at {domain.frame.place(points[radius.argmin()])}; "
+            "a radius must be 0 or more",
             source.origin,
         )
     return np.where(radius < round_off, 0.0, radius)
 
 
-def _check_elements(spec: RunSpec, source: ImportedMesh) -> None:
+def _check_elements(domain: Domain, source: ImportedMesh) -> None:
     bad = np.zeros(len(source.cells), bool)
     for rows, nodes, _ in triangles_of(source.cells):
         ahead, behind = (source.points[nodes[:, corner]] - source.points[nodes[:, 0]] for corner in (1, 2))
@@ -93,7 +97,7 @@ def _check_elements(spec: RunSpec, source: ImportedMesh) -> None:
         area = signed_areas(source.points, cell[None])[0]
         flaw = "is inverted" if area < 0 else "is not convex" if area > 0 and cell[3] >= 0 else "has no area"
         message = (
-            f"the element at {spec.frame.place(source.points[cell[cell >= 0]].mean(axis=0))} {flaw} "
+            f"the element at {domain.frame.place(source.points[cell[cell >= 0]].mean(axis=0))} {flaw} "
             f"({np.count_nonzero(bad):,} of {len(bad):,} are faulty); all must be convex, with their nodes "
             "in the same sense. Mesh that part again"
         )
@@ -102,13 +106,13 @@ def _check_elements(spec: RunSpec, source: ImportedMesh) -> None:
         raise InputError(faults)
 
 
-def _check_joins(spec: RunSpec, source: ImportedMesh, mesh: Mesh) -> None:
+def _check_joins(source: ImportedMesh, mesh: Mesh) -> None:
     """Elements must meet side to side and make one piece: an unseen crack would block all flow."""
 
     def refuse_at(spots: Floats, flaw: str) -> None:
         if len(spots):
             raise refusal(
-                f"the mesh {flaw} at {spec.frame.place(spots[0])}; its elements must meet side to side in "
+                f"the mesh {flaw} at {mesh.frame.place(spots[0])}; its elements must meet side to side in "
                 "one piece. In Gmsh, make neighbouring surfaces share their curves",
                 source.origin,
             )

@@ -12,8 +12,7 @@ import numpy as np
 from flashpy.arrays import Floats, Integers
 from flashpy.mesh.elements import closed_cells, girth, norm, triangles_of, upward
 from flashpy.mesh.indexing import chunks, distinct, edge_keys, pair_keys, sum_by_key
-from flashpy.mesh.types import Mesh, Network
-from flashpy.spec.run import RunSpec
+from flashpy.mesh.mesh import Mesh, Network
 
 ROUND_OFF = 1e-13  # the cosine below which an angle is a right angle
 
@@ -26,13 +25,12 @@ class _Simplices(NamedTuple):
     conductance: Floats  # the last index picks water or isotropic
 
 
-def reduce_mesh(mesh: Mesh, spec: RunSpec) -> Network:
-    kinds = len(spec.materials) + len(spec.geometry.fractures)
-    part_keys = _part_keys(mesh, len(spec.materials), kinds)
+def reduce_mesh(mesh: Mesh) -> Network:
+    part_keys = _part_keys(mesh)
     count = len(part_keys)
     volume = np.zeros(count)
     keys, values = [], []
-    for parts, share, conductance in _simplices(mesh, spec, part_keys, kinds):
+    for parts, share, conductance in _simplices(mesh, part_keys):
         np.add.at(volume, parts.ravel(), share.ravel())
         sides = conductance.shape[1]
         key = edge_keys(parts[:, :sides], np.roll(parts, -1, axis=1)[:, :sides], count).ravel()
@@ -45,8 +43,8 @@ def reduce_mesh(mesh: Mesh, spec: RunSpec) -> Network:
     del keys, values
     key, conductance = sum_by_key(key, conductance)
     return Network(
-        part_node=(part_keys // kinds).astype(np.int32),
-        part_material=(part_keys % kinds).astype(np.int32),
+        part_node=(part_keys // mesh.kinds).astype(np.int32),
+        part_material=(part_keys % mesh.kinds).astype(np.int32),
         part_volume=volume,
         edge_parts=np.column_stack([(key // count).astype(np.int32), (key % count).astype(np.int32)]),
         edge_conductance=conductance[:, 0].copy(),
@@ -54,29 +52,31 @@ def reduce_mesh(mesh: Mesh, spec: RunSpec) -> Network:
     )
 
 
-def anisotropy_tensors(spec: RunSpec) -> Floats:
+def anisotropy_tensors(mesh: Mesh) -> Floats:
     """Each material's relative conductivity in the deck's axes, as rows of (first, mixed, second)."""
-    angle = np.radians([material.anisotropy.angle for material in spec.materials])
-    excess = np.array([material.anisotropy.ratio for material in spec.materials]) - 1
+    angle = np.radians([material.anisotropy.angle for material in mesh.materials])
+    excess = np.array([material.anisotropy.ratio for material in mesh.materials]) - 1
     sine, cosine = (np.where(np.abs(value) < 1e-15, 0.0, value) for value in (np.sin(angle), np.cos(angle)))
-    mixed = -excess * sine * cosine * (upward(spec.axes) or 1.0)
+    mixed = -excess * sine * cosine * (upward(mesh.axes) or 1.0)
     return np.column_stack([1 + excess * sine**2, mixed, 1 + excess * cosine**2])
 
 
-def _part_keys(mesh: Mesh, materials: int, kinds: int) -> Integers:
+def _part_keys(mesh: Mesh) -> Integers:
     keys = [
-        distinct(pair_keys(closed_cells(mesh.cells[rows]), mesh.cell_material[rows, None], kinds))
+        distinct(pair_keys(closed_cells(mesh.cells[rows]), mesh.cell_material[rows, None], mesh.kinds))
         for rows in chunks(len(mesh.cells))
     ]
-    keys.append(pair_keys(mesh.fracture_edges, materials + mesh.fracture_index[:, None], kinds).ravel())
+    keys.append(
+        pair_keys(mesh.fracture_edges, len(mesh.materials) + mesh.fracture_index[:, None], mesh.kinds).ravel()
+    )
     return distinct(np.concatenate(keys))
 
 
-def _simplices(mesh: Mesh, spec: RunSpec, part_keys: Integers, kinds: int) -> Iterator[_Simplices]:
+def _simplices(mesh: Mesh, part_keys: Integers) -> Iterator[_Simplices]:
     def parts_of(nodes: Integers, material: Integers) -> Integers:
-        return np.searchsorted(part_keys, pair_keys(nodes, material[:, None], kinds))
+        return np.searchsorted(part_keys, pair_keys(nodes, material[:, None], mesh.kinds))
 
-    tensors = anisotropy_tensors(spec)
+    tensors = anisotropy_tensors(mesh)
     for rows in chunks(len(mesh.cells)):
         cells, material = mesh.cells[rows], mesh.cell_material[rows]
         if len(mesh.axes) == 1:
@@ -87,8 +87,8 @@ def _simplices(mesh: Mesh, spec: RunSpec, part_keys: Integers, kinds: int) -> It
             terms = _triangles(mesh, nodes, weight, tensors.take(material[cell], axis=0))
             yield _Simplices(parts_of(nodes, material[cell]), *terms)
     if len(mesh.fracture_edges):
-        aperture = np.array([fracture.aperture for fracture in spec.geometry.fractures])[mesh.fracture_index]
-        parts = parts_of(mesh.fracture_edges, len(spec.materials) + mesh.fracture_index)
+        aperture = np.array([fracture.aperture for fracture in mesh.geometry.fractures])[mesh.fracture_index]
+        parts = parts_of(mesh.fracture_edges, len(mesh.materials) + mesh.fracture_index)
         yield _Simplices(parts, *_lines(mesh, mesh.fracture_edges, aperture, np.ones(len(aperture))))
 
 

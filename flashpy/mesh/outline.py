@@ -5,7 +5,7 @@ import numpy as np
 from flashpy.arrays import Floats, Integers
 from flashpy.mesh.elements import cell_edges
 from flashpy.mesh.indexing import edge_keys, starts_run
-from flashpy.mesh.types import Mesh
+from flashpy.mesh.mesh import Domain, Mesh
 
 
 def side_names(axes: tuple[str, ...], axis: int) -> tuple[str, str]:
@@ -17,17 +17,19 @@ def side_names(axes: tuple[str, ...], axis: int) -> tuple[str, str]:
     return "left", "right"
 
 
-def outlined_mesh(axes: tuple[str, ...], points: Floats, cells: Integers, material: Integers) -> Mesh:
+def outlined_mesh(domain: Domain, points: Floats, cells: Integers, material: Integers) -> Mesh:
     """A 2-D mesh with its outline found and sorted into the four sides."""
     facets, facet_cell = _outline(cells, len(points))
     return Mesh(
-        axes=axes,
+        domain.frame,
+        domain.geometry,
+        domain.materials,
         points=points,
         cells=cells.astype(np.int32),
         cell_material=material.astype(np.int32),
         facets=facets.astype(np.int32),
         facet_cell=facet_cell,
-        sides=_sides_by_normal(axes, points, facets),
+        sides=_sides_by_normal(domain.axes, points, facets),
         fracture_edges=np.empty((0, 2), np.int32),
         fracture_index=np.empty(0, np.int32),
     )

@@ -9,49 +9,45 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import Fault, InputError, refusal
+from flashpy.mesh.box_integrals import integrate_box
 from flashpy.mesh.elements import GAUSS_POINTS, girth, norm, upward
 from flashpy.mesh.indexing import pair_keys, sum_by_key
+from flashpy.mesh.mesh import Mesh, Patch
 from flashpy.mesh.outline import outward_normals
 from flashpy.mesh.sampling import locate
 from flashpy.mesh.selection import box_of
 from flashpy.mesh.stretches import Stretch, shared_point, stretch_of
-from flashpy.mesh.types import Mesh, Patch
-from flashpy.mesh.volumes import integrate_box
 from flashpy.spec.conditions import Boundary, Condition, Exchange, Kind, Source
-from flashpy.spec.run import RunSpec
 from flashpy.spec.values import Span
 
-AT_NODES = {Kind.PRESSURE_HEAD, Kind.TOTAL_HEAD, Kind.TEMPERATURE, Kind.OXYGEN, Kind.SEEPAGE_FACE}
 GIVEN_FLUXES = {Kind.INFLOW, Kind.OUTFLOW, Kind.RAIN, Kind.RECHARGE, Kind.HEAT_INFLOW}
 
 
-def boundary_patches(mesh: Mesh, spec: RunSpec) -> list[Patch]:
+def boundary_patches(mesh: Mesh, boundaries: Sequence[Boundary]) -> list[Patch]:
     """One patch for each boundary. Raises InputError for all that select nothing or overlap."""
     patches, selected = [], []
     faults: list[Fault] = []
-    for boundary in spec.boundaries:
+    for boundary in boundaries:
         try:
-            stretch = stretch_of(mesh, spec, boundary)
+            stretch = stretch_of(mesh, boundary)
             selected.append((boundary, stretch))
-            patches.append(_boundary_patch(mesh, spec, boundary, stretch))
+            patches.append(_boundary_patch(mesh, boundary, stretch))
         except InputError as error:
             faults += error.faults
-    faults += _overlaps(mesh, spec, selected)
+    faults += _overlaps(mesh, selected)
     if faults:
         raise InputError(faults)
-    return _share_fracture_ends(patches, spec) if spec.geometry.fractures else patches
+    return _share_fracture_ends(mesh, boundaries, patches) if mesh.geometry.fractures else patches
 
 
-def source_patches(mesh: Mesh, spec: RunSpec) -> list[Patch]:
+def source_patches(mesh: Mesh, sources: Sequence[Source]) -> list[Patch]:
     """One patch for each source. Raises InputError for all that select nothing."""
     patches = []
     faults: list[Fault] = []
-    for source in spec.sources:
+    for source in sources:
         try:
-            patch = (
-                _box_source(mesh, spec, source) if source.point is None else _point_source(mesh, spec, source)
-            )
-            _check_holds_a_node(mesh, spec, source, patch)
+            patch = _box_source(mesh, source) if source.point is None else _point_source(mesh, source)
+            _check_holds_a_node(mesh, source, patch)
             patches.append(patch)
         except InputError as error:
             faults += error.faults
@@ -60,25 +56,19 @@ def source_patches(mesh: Mesh, spec: RunSpec) -> list[Patch]:
     return patches
 
 
-def patch_slices(
-    mesh: Mesh, spec: RunSpec, exchange: Exchange, axis: str, cuts: Sequence[float]
-) -> Iterator[Patch]:
+def patch_slices(mesh: Mesh, exchange: Exchange, axis: str, cuts: Sequence[float]) -> Iterator[Patch]:
     """The pieces of a patch between cuts across an axis, but for those with no area or volume."""
     for low, high in pairwise([-np.inf, *cuts, np.inf]):
         where = (*exchange.where, Span(axis, low, high))
         piece = replace(exchange, where=where, conditions=(Condition(Kind.INFLOW, 1.0),))
         with suppress(InputError):
             if isinstance(piece, Boundary):
-                yield _boundary_patch(mesh, spec, piece, stretch_of(mesh, spec, piece))
+                yield _boundary_patch(mesh, piece, stretch_of(mesh, piece))
             elif isinstance(piece, Source) and piece.point is None:
-                yield _box_source(mesh, spec, piece)
+                yield _box_source(mesh, piece)
 
 
-def _kinds(spec: RunSpec) -> int:
-    return len(spec.materials) + len(spec.geometry.fractures)
-
-
-def _boundary_patch(mesh: Mesh, spec: RunSpec, boundary: Boundary, stretch: Stretch) -> Patch:
+def _boundary_patch(mesh: Mesh, boundary: Boundary, stretch: Stretch) -> Patch:
     nodes = mesh.facets[stretch.facet]
     if len(mesh.axes) == 1:
         normal = np.where(nodes == 0, -1.0, 1.0)
@@ -102,12 +92,12 @@ def _boundary_patch(mesh: Mesh, spec: RunSpec, boundary: Boundary, stretch: Stre
     weight = share.sum(axis=1)
     facing = np.broadcast_to(normal[:, None], (*nodes.shape, len(mesh.axes)))
     rows = np.dstack([weight, within, facing * weight[:, :, None], share.transpose(0, 2, 1) @ points])
-    keys = pair_keys(nodes, mesh.cell_material[mesh.facet_cell[stretch.facet], None], _kinds(spec))
+    keys = pair_keys(nodes, mesh.cell_material[mesh.facet_cell[stretch.facet], None], mesh.kinds)
     keys, rows = sum_by_key(keys.ravel(), rows.reshape(keys.size, -1))
     keys, rows = keys[rows[:, 0] + rows[:, 1] > 0], rows[rows[:, 0] + rows[:, 1] > 0]
     if has_area and len(mesh.fracture_edges):
-        keys, rows = _with_fracture_ends(mesh, spec, keys, rows)
-    node, material = (column.astype(np.int32) for column in np.divmod(keys, _kinds(spec)))
+        keys, rows = _with_fracture_ends(mesh, keys, rows)
+    node, material = (column.astype(np.int32) for column in np.divmod(keys, mesh.kinds))
     patch = Patch(
         node=node,
         material=material,
@@ -118,51 +108,51 @@ def _boundary_patch(mesh: Mesh, spec: RunSpec, boundary: Boundary, stretch: Stre
             rows[:, -len(mesh.axes) :], rows[:, :1], out=mesh.points[node], where=rows[:, :1] > 0
         ),
     )
-    _check_holds_a_node(mesh, spec, boundary, patch)
+    _check_holds_a_node(mesh, boundary, patch)
     return patch
 
 
-def _with_fracture_ends(mesh: Mesh, spec: RunSpec, keys: Integers, rows: Floats) -> tuple[Integers, Floats]:
+def _with_fracture_ends(mesh: Mesh, keys: Integers, rows: Floats) -> tuple[Integers, Floats]:
     """Add the mouth of each fracture that runs out through the selection.
 
     Rows hold the weight, whether the node is within, the weighted normal and the weighted position.
     """
-    kinds = _kinds(spec)
+    kinds = mesh.kinds
     nodes, totals = sum_by_key(keys // kinds, rows)
     along = np.diff(mesh.points[mesh.fracture_edges], axis=1)
     heading = (along / norm(along)[:, :, None] * [[-1.0], [1.0]]).reshape(-1, 2)
-    ends = pair_keys(mesh.fracture_edges, len(spec.materials) + mesh.fracture_index[:, None], kinds)
+    ends = pair_keys(mesh.fracture_edges, len(mesh.materials) + mesh.fracture_index[:, None], kinds)
     ends, heading = sum_by_key(ends.ravel(), heading)  # cancels where the fracture runs on
     row = np.searchsorted(nodes, ends // kinds).clip(max=len(nodes) - 1)
     leaving = (heading * totals[row, 2:4]).sum(axis=1) > 1e-6 * totals[row, 0]
     chosen = (nodes[row] == ends // kinds) & (totals[row, 1] > 0) & leaving & (norm(heading) > 0.5)
     ends, heading = ends[chosen], heading[chosen]
     points = mesh.points[ends // kinds]
-    aperture = np.array([fracture.aperture for fracture in spec.geometry.fractures])
-    area = (aperture[ends % kinds - len(spec.materials)] * girth(mesh.axes, points[:, 0]))[:, None]
+    aperture = np.array([fracture.aperture for fracture in mesh.geometry.fractures])
+    area = (aperture[ends % kinds - len(mesh.materials)] * girth(mesh.axes, points[:, 0]))[:, None]
     added = np.hstack([area, np.ones_like(area), area * heading, area * points])
     return sum_by_key(np.concatenate([keys, ends]), np.concatenate([rows, added]))
 
 
-def _share_fracture_ends(patches: list[Patch], spec: RunSpec) -> list[Patch]:
+def _share_fracture_ends(mesh: Mesh, boundaries: Sequence[Boundary], patches: list[Patch]) -> list[Patch]:
     """A fracture that ends where two freely draining boundaries touch must not be drained twice."""
     draining = {
-        number: pair_keys(patch.node, patch.material, _kinds(spec))
-        for number, (boundary, patch) in enumerate(zip(spec.boundaries, patches, strict=True))
+        number: pair_keys(patch.node, patch.material, mesh.kinds)
+        for number, (boundary, patch) in enumerate(zip(boundaries, patches, strict=True))
         if any(condition.kind is Kind.FREE_DRAINAGE for condition in boundary.conditions)
     }
     shared = list(patches)
     for number, keys in draining.items():
         patch = patches[number]
         users = np.sum([np.isin(keys, others) for others in draining.values()], axis=0)
-        share = np.where(patch.material >= len(spec.materials), 1 / users, 1.0)
+        share = np.where(patch.material >= len(mesh.materials), 1 / users, 1.0)
         shared[number] = replace(
             patch, weight=patch.weight * share, horizontal_weight=patch.horizontal_weight * share
         )
     return shared
 
 
-def _overlaps(mesh: Mesh, spec: RunSpec, selected: list[tuple[Boundary, Stretch]]) -> list[Fault]:
+def _overlaps(mesh: Mesh, selected: list[tuple[Boundary, Stretch]]) -> list[Fault]:
     faults = []
     for (first, one), (second, other) in combinations(selected, 2):
         fields = {item.kind.field for item in first.conditions} & {
@@ -172,7 +162,7 @@ def _overlaps(mesh: Mesh, spec: RunSpec, selected: list[tuple[Boundary, Stretch]
         if point is not None:
             line = f" ({first.origin.file}:{first.origin.line})" if first.origin else ""
             message = (
-                f"BOUNDARY {second.name} overlaps BOUNDARY {first.name}{line} at {spec.frame.place(point)}, "
+                f"BOUNDARY {second.name} overlaps BOUNDARY {first.name}{line} at {mesh.frame.place(point)}, "
                 f"and both act on {' and '.join(sorted(fields))}. Narrow them with WHERE so that at most "
                 "they touch, or let the conditions follow one another with UNTIL in one boundary"
             )
@@ -180,13 +170,13 @@ def _overlaps(mesh: Mesh, spec: RunSpec, selected: list[tuple[Boundary, Stretch]
     return faults
 
 
-def _point_source(mesh: Mesh, spec: RunSpec, source: Source) -> Patch:
+def _point_source(mesh: Mesh, source: Source) -> Patch:
     point = np.array([source.point])
     (cell,), (weights,) = locate(mesh, point)
     if cell < 0:
         raise refusal(
-            f"SOURCE {source.name} at {spec.frame.place(point[0])} is outside the model, which lies within "
-            f"{spec.frame.extent(mesh.points)}",
+            f"SOURCE {source.name} at {mesh.frame.place(point[0])} is outside the model, which lies within "
+            f"{mesh.frame.extent(mesh.points)}",
             source.origin,
         )
     _check_needs_no_area(source, "is a single point")
@@ -203,20 +193,20 @@ def _point_source(mesh: Mesh, spec: RunSpec, source: Source) -> Patch:
     )
 
 
-def _box_source(mesh: Mesh, spec: RunSpec, source: Source) -> Patch:
+def _box_source(mesh: Mesh, source: Source) -> Patch:
     box = box_of(source.where, mesh.axes, mesh.tolerance)
-    keys, moments = integrate_box(mesh, box, _kinds(spec))
+    keys, moments = integrate_box(mesh, box)
     if not len(keys):
         raise refusal(
             f"the WHERE of SOURCE {source.name} selects nothing: the model lies within "
-            f"{spec.frame.extent(mesh.points)}",
+            f"{mesh.frame.extent(mesh.points)}",
             source.origin,
         )
     weight = moments[:, 0].copy()
     if box.flat.any():
         _check_needs_no_area(source, "has no width")
         weight /= weight.sum()
-    node, material = (column.astype(np.int32) for column in np.divmod(keys, _kinds(spec)))
+    node, material = (column.astype(np.int32) for column in np.divmod(keys, mesh.kinds))
     centre = moments[:, 1:] / moments[:, :1]
     return Patch(node, material, weight, np.zeros(len(node)), box.holds(mesh.points[node]), centre)
 
@@ -228,7 +218,7 @@ def _title(exchange: Exchange) -> str:
 def _check_needs_no_area(exchange: Exchange, reason: str) -> None:
     for condition in exchange.conditions:
         closed = condition.kind in GIVEN_FLUXES and condition.value == 0
-        if not (condition.kind in AT_NODES or condition.kind.is_total or closed):
+        if not (condition.kind.acts_at_nodes or condition.kind.is_total or closed):
             raise refusal(
                 f"{_title(exchange)} {reason}, so {condition.kind.keyword} has no area to act on; "
                 "give it a width, or use a TOTAL flow or a fixed value",
@@ -236,13 +226,13 @@ def _check_needs_no_area(exchange: Exchange, reason: str) -> None:
             )
 
 
-def _check_holds_a_node(mesh: Mesh, spec: RunSpec, exchange: Exchange, patch: Patch) -> None:
+def _check_holds_a_node(mesh: Mesh, exchange: Exchange, patch: Patch) -> None:
     for condition in exchange.conditions:
-        if condition.kind in AT_NODES and not patch.within.any():
+        if condition.kind.acts_at_nodes and not patch.within.any():
             nearest = mesh.points[patch.node[patch.weight.argmax()]]
             raise refusal(
                 f"{_title(exchange)} holds no node, so its {condition.kind.keyword} would act nowhere; the "
-                f"nearest is at {spec.frame.place(nearest)}. Take that node in, or put a node in the "
+                f"nearest is at {mesh.frame.place(nearest)}. Take that node in, or put a node in the "
                 "selection",
                 exchange.origin,
             )

@@ -7,35 +7,34 @@ import numpy as np
 from flashpy.arrays import Floats
 from flashpy.errors import Fault, Origin
 from flashpy.mesh.elements import cell_edges, cross
+from flashpy.mesh.mesh import Mesh, Network
 from flashpy.mesh.segments import lengths
-from flashpy.mesh.types import Mesh, Network
 from flashpy.spec.material import Soil
-from flashpy.spec.run import RunSpec
 
 WIDEST_SAFE_ANGLE = 160.0  # degrees: the error in a gradient grows as one over its sine
 NEGATIVE_SHARE = 0.1  # of a node's positive conductance
 
 
-def with_quality(mesh: Mesh, spec: RunSpec) -> Mesh:
-    notes, warnings = (_grid_notes(mesh, spec), []) if mesh.grid_lines else _element_notes(mesh, spec)
+def with_quality(mesh: Mesh) -> Mesh:
+    notes, warnings = (_grid_notes(mesh), []) if mesh.grid_lines else _element_notes(mesh)
     if len(mesh.fracture_edges):
         notes.append(f"{len(mesh.fracture_edges):,} fracture elements")
     return replace(mesh, notes=(*notes, *mesh.notes), warnings=(*mesh.warnings, *warnings))
 
 
-def network_warnings(mesh: Mesh, network: Network, spec: RunSpec) -> list[Fault]:
+def network_warnings(mesh: Mesh, network: Network, physics: tuple[str, ...], is_steady: bool) -> list[Fault]:
     """One warning for each material in which negative conductances can make the solution overshoot."""
-    drains = any(isinstance(material.hydraulics, Soil) for material in spec.materials)
-    if spec.duration is None and spec.physics == ("water",) and not drains:
+    drains = any(isinstance(material.hydraulics, Soil) for material in mesh.materials)
+    if is_steady and physics == ("water",) and not drains:
         return []  # steady saturated flow has no front
     worst = np.zeros(len(network.part_node))
-    if "water" in spec.physics:
+    if "water" in physics:
         worst = _negative_share(network, network.edge_conductance)
     from_shape = _negative_share(network, network.edge_isotropic_conductance)
-    if set(spec.physics) != {"water"}:
+    if set(physics) != {"water"}:
         worst = np.maximum(worst, from_shape)
     warnings = []
-    for number, material in enumerate(spec.materials if worst.max() > NEGATIVE_SHARE else ()):
+    for number, material in enumerate(mesh.materials if worst.max() > NEGATIVE_SHARE else ()):
         parts = np.flatnonzero((network.part_material == number) & (worst > NEGATIVE_SHARE))
         if not len(parts):
             continue
@@ -47,7 +46,7 @@ def network_warnings(mesh: Mesh, network: Network, spec: RunSpec) -> list[Fault]
         )
         message = (
             f"{len(parts):,} nodes of {material.name} have negative conductances, up to {worst[part]:.0%} "
-            f"of the positive ones at {spec.frame.place(mesh.points[network.part_node[part]])}, so sharp "
+            f"of the positive ones at {mesh.frame.place(mesh.points[network.part_node[part]])}, so sharp "
             f"fronts may overshoot. {cause}"
         )
         warnings.append(Fault(message, material.origin))
@@ -65,21 +64,21 @@ def _negative_share(network: Network, conductance: Floats) -> Floats:
     return negative / positive
 
 
-def _grid_notes(mesh: Mesh, spec: RunSpec) -> list[str]:
+def _grid_notes(mesh: Mesh) -> list[str]:
     notes = [f"{len(mesh.points):,} nodes and {len(mesh.cells):,} elements in a grid"]
     for axis, line in zip(mesh.axes, mesh.grid_lines, strict=True):
         size = np.diff(line)
         jump = np.exp(np.abs(np.diff(np.log(size))).max(initial=0.0))
         notes.append(
-            f"{len(size):,} elements along {axis}, of {spec.frame.length(size.min())} to "
-            f"{spec.frame.length(size.max())}; neighbours differ by a factor of up to {jump:.3g}"
+            f"{len(size):,} elements along {axis}, of {mesh.frame.length(size.min())} to "
+            f"{mesh.frame.length(size.max())}; neighbours differ by a factor of up to {jump:.3g}"
             if jump > 1 + 1e-6
-            else f"{len(size):,} elements along {axis}, each {spec.frame.length(size[0])}"
+            else f"{len(size):,} elements along {axis}, each {mesh.frame.length(size[0])}"
         )
     return notes
 
 
-def _element_notes(mesh: Mesh, spec: RunSpec) -> tuple[list[str], list[Fault]]:
+def _element_notes(mesh: Mesh) -> tuple[list[str], list[Fault]]:
     notes = [f"{len(mesh.points):,} nodes and {len(mesh.cells):,} elements"]
     warnings = []
     three = mesh.cells[:, 3] < 0
@@ -94,19 +93,19 @@ def _element_notes(mesh: Mesh, spec: RunSpec) -> tuple[list[str], list[Fault]]:
         ahead, behind = (np.roll(corners, shift, axis=1) - corners for shift in (-1, 1))
         angles = np.degrees(np.arctan2(cross(ahead, behind), (ahead * behind).sum(axis=2)))
         notes.append(
-            f"{len(cells):,} {name} with sides of {spec.frame.length(size.min())} to "
-            f"{spec.frame.length(size.max())} and angles of {angles.min():.1f} to {angles.max():.1f} degrees"
+            f"{len(cells):,} {name} with sides of {mesh.frame.length(size.min())} to "
+            f"{mesh.frame.length(size.max())} and angles of {angles.min():.1f} to {angles.max():.1f} degrees"
         )
         if angles.max() > WIDEST_SAFE_ANGLE:
             message = (
                 f"the mesh has {name} that are nearly flat, with an angle of {angles.max():.0f} degrees at "
-                f"{spec.frame.place(corners.reshape(-1, 2)[angles.argmax()])}; flows there will be "
+                f"{mesh.frame.place(corners.reshape(-1, 2)[angles.argmax()])}; flows there will be "
                 "inaccurate. Reshape those elements"
             )
-            warnings.append(Fault(message, _origin(spec)))
+            warnings.append(Fault(message, _origin(mesh)))
     return notes, warnings
 
 
-def _origin(spec: RunSpec) -> Origin | None:
-    geometry = spec.geometry
+def _origin(mesh: Mesh) -> Origin | None:
+    geometry = mesh.geometry
     return (geometry.imported or (*geometry.layers, *geometry.regions)[0]).origin

@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from flashpy.arrays import Floats, Integers
 from flashpy.mesh.elements import cell_bounds, closed_cells, cross, norm
+from flashpy.mesh.mesh import Mesh
 from flashpy.mesh.search import touching_boxes
-from flashpy.mesh.types import Mesh
 
 
 def interpolation(mesh: Mesh, points: ArrayLike) -> tuple[Integers, Floats]:

@@ -7,10 +7,9 @@ import numpy as np
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
 from flashpy.mesh.elements import cross, norm
+from flashpy.mesh.mesh import Mesh
 from flashpy.mesh.selection import box_of
-from flashpy.mesh.types import Mesh
 from flashpy.spec.conditions import Boundary
-from flashpy.spec.run import RunSpec
 
 POLYLINE_SLACK = 1e-3  # of a segment's length: points on a slope are typed with few digits
 
@@ -28,8 +27,8 @@ class Stretch(NamedTuple):
         return first + np.column_stack([self.start, self.end])[:, :, None] * (last - first)
 
 
-def stretch_of(mesh: Mesh, spec: RunSpec, boundary: Boundary) -> Stretch:
-    whole = _along_polyline(mesh, spec, boundary) if boundary.polyline else _side(mesh, boundary)
+def stretch_of(mesh: Mesh, boundary: Boundary) -> Stretch:
+    whole = _along_polyline(mesh, boundary) if boundary.polyline else _side(mesh, boundary)
     if not boundary.where:
         return whole
     box = box_of(boundary.where, mesh.axes, mesh.tolerance)
@@ -44,7 +43,7 @@ def stretch_of(mesh: Mesh, spec: RunSpec, boundary: Boundary) -> Stretch:
     if not kept.any():
         raise refusal(
             f"the WHERE of BOUNDARY {boundary.name} selects nothing: {boundary.side or 'its polyline'} "
-            f"covers {spec.frame.extent(whole.ends(mesh).reshape(-1, len(mesh.axes)))}",
+            f"covers {mesh.frame.extent(whole.ends(mesh).reshape(-1, len(mesh.axes)))}",
             boundary.origin,
         )
     return Stretch(whole.facet[kept], start[kept], end[kept])
@@ -83,7 +82,7 @@ def _side(mesh: Mesh, boundary: Boundary) -> Stretch:
     return Stretch(facets, np.zeros(len(facets)), np.ones(len(facets)))
 
 
-def _along_polyline(mesh: Mesh, spec: RunSpec, boundary: Boundary) -> Stretch:
+def _along_polyline(mesh: Mesh, boundary: Boundary) -> Stretch:
     if len(mesh.axes) == 1 or len(set(boundary.polyline)) < 2:
         raise refusal("ALONG needs two different points in a model with two axes; or use ON", boundary.origin)
     corners = np.array(boundary.polyline)
@@ -95,8 +94,8 @@ def _along_polyline(mesh: Mesh, spec: RunSpec, boundary: Boundary) -> Stretch:
         covered = norm(np.diff(piece.ends(mesh), axis=1)).sum()
         if abs(covered / norm(end - start) - 1) > 2 * POLYLINE_SLACK:
             raise refusal(
-                f"BOUNDARY {boundary.name} leaves the outline between {spec.frame.place(start)} and "
-                f"{spec.frame.place(end)}; list every corner of the outline that it passes",
+                f"BOUNDARY {boundary.name} leaves the outline between {mesh.frame.place(start)} and "
+                f"{mesh.frame.place(end)}; list every corner of the outline that it passes",
                 boundary.origin,
             )
         pieces.append(piece)
@@ -107,7 +106,7 @@ def _along_polyline(mesh: Mesh, spec: RunSpec, boundary: Boundary) -> Stretch:
     if doubled.any():
         raise refusal(
             f"BOUNDARY {boundary.name} passes "
-            f"{spec.frame.place(stretch.ends(mesh)[doubled.argmax() + 1, 0])} twice; list its points in "
+            f"{mesh.frame.place(stretch.ends(mesh)[doubled.argmax() + 1, 0])} twice; list its points in "
             "order along the outline",
             boundary.origin,
         )

@@ -8,9 +8,9 @@ from flashpy.arrays import Floats
 from flashpy.errors import Fault, InputError
 from flashpy.kernel.records import FIELDS, HEAT, WATER, Cuts
 from flashpy.mesh.build import build_mesh
+from flashpy.mesh.mesh import Domain, Mesh
 from flashpy.mesh.network import reduce_mesh
 from flashpy.mesh.quality import network_warnings
-from flashpy.mesh.types import Mesh
 from flashpy.model.condition_rules import add_exchanges
 from flashpy.model.doubts import doubts_of
 from flashpy.model.hydraulics import grounds_of, residual_water
@@ -61,12 +61,16 @@ class Model:
         )
 
 
+def mesh_of(spec: RunSpec) -> Mesh:
+    return build_mesh(Domain(spec.frame, spec.geometry, spec.materials), spec.boundaries, spec.sources)
+
+
 def build_model(spec: RunSpec) -> Model:
     """Raises InputError for everything that can be found wrong without solving."""
     if faults := faults_of(spec):
         raise InputError(faults)
-    mesh = build_mesh(spec)
-    network = reduce_mesh(mesh, spec)
+    mesh = mesh_of(spec)
+    network = reduce_mesh(mesh)
     grounds = grounds_of(spec)
     unknowns = 1 if spec.physics == ("water",) else 2
     layout = lay_out(mesh, network, grounds, unknowns)
@@ -87,7 +91,8 @@ def build_model(spec: RunSpec) -> Model:
     freezes = thermal is not None and bool(np.isfinite(thermal.nodes["onset"]).any())
     cuts, percolation = section_cuts(rule_set), percolation_of(rule_set)
     probes = [probe_sampler(mesh, layout, probe) for probe in spec.output.probes]
-    warnings = *spec.warnings, *mesh.warnings, *network_warnings(mesh, network, spec), *rule_set.warnings
+    overshoots = network_warnings(mesh, network, spec.physics, is_steady=spec.duration is None)
+    warnings = *spec.warnings, *mesh.warnings, *overshoots, *rule_set.warnings
     return Model(
         spec,
         mesh,

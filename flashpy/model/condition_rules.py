@@ -24,7 +24,7 @@ STIFFEST_CONVECTION = (
 
 def add_exchanges(rule_set: RuleSet) -> None:
     spec = rule_set.spec
-    patches = boundary_patches(rule_set.mesh, spec) + source_patches(rule_set.mesh, spec)
+    patches = boundary_patches(rule_set.mesh, spec.boundaries) + source_patches(rule_set.mesh, spec.sources)
     for exchange, patch in zip(spec.boundaries + spec.sources, patches, strict=True):
         for field, name in enumerate(FIELDS):
             conditions = [condition for condition in exchange.conditions if condition.kind.field == name]

@@ -5,7 +5,7 @@ import numpy as np
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
 from flashpy.kernel.records import FIELDS, HEAT, OXYGEN, WATER, Ground, Records
-from flashpy.mesh.types import Mesh
+from flashpy.mesh.mesh import Mesh
 from flashpy.model.initial_water import head_holding
 from flashpy.model.layout import Layout
 from flashpy.model.values import at_points

@@ -5,7 +5,7 @@ import numpy as np
 from flashpy.arrays import Floats
 from flashpy.constants import OVEN_DRY_SUCTION
 from flashpy.errors import refusal
-from flashpy.mesh.types import Mesh
+from flashpy.mesh.mesh import Mesh
 from flashpy.model.layout import Layout
 from flashpy.model.soil_tables import mobile_water
 from flashpy.model.values import at_points

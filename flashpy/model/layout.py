@@ -7,7 +7,7 @@ import numpy as np
 from flashpy.arrays import Floats, Integers
 from flashpy.kernel import records
 from flashpy.kernel.records import Ground, Records
-from flashpy.mesh.types import Mesh, Network
+from flashpy.mesh.mesh import Mesh, Network
 from flashpy.model.soil_tables import MARGIN, Stretch, Tables, central_limit, tabulate
 from flashpy.spec.material import ConfinedAquifer, Hydraulics, Soil, UnconfinedAquifer
 

@@ -10,16 +10,16 @@ from flashpy.arrays import Floats, Integers
 from flashpy.errors import Fault
 from flashpy.kernel import records
 from flashpy.kernel.records import FIELDS, HEAT, NONE, WATER, Action, Records, Use
+from flashpy.mesh.mesh import Mesh, Patch
 from flashpy.mesh.patches import patch_slices
-from flashpy.mesh.types import Mesh, Patch
 from flashpy.model.layout import Layout
 from flashpy.model.values import at_points, varies_in_time
 from flashpy.spec.conditions import Condition, Exchange
 from flashpy.spec.run import RunSpec
 from flashpy.spec.values import Profile, Value
+from flashpy.surface.forcing_terms import SurfaceForcing
 from flashpy.surface.profiles import series_of
 from flashpy.surface.series import Series
-from flashpy.surface.types import SurfaceForcing
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +123,7 @@ class RuleSet:
     def split(self, value: Value, points: Floats, neutral: float) -> tuple[Floats, Series]:
         """A value's part in space and its part in time. The one that does not vary is `neutral`."""
         if varies_in_time(value) or isinstance(value, int | float):
-            return np.full(len(points), neutral), series_of(value, self.spec)
+            return np.full(len(points), neutral), series_of(value, self.spec.period)
         return at_points(value, self.mesh.axes, points), Series.constant(neutral)
 
     def split_mean(self, window: Window, value: Value, neutral: float) -> tuple[Floats, Series]:
@@ -133,7 +133,7 @@ class RuleSet:
         if isinstance(value, Profile) and not varies_in_time(value):
             parts = self.layout.part_of(patch.node, patch.material)
             totals, weights = np.zeros((2, len(self.layout.parts)))
-            for piece in patch_slices(self.mesh, self.spec, window.exchange, value.axis, value.positions):
+            for piece in patch_slices(self.mesh, window.exchange, value.axis, value.positions):
                 part = self.layout.part_of(piece.node, piece.material)
                 totals[part] += piece.weight * at_points(value, self.mesh.axes, piece.centre)
                 weights[part] += piece.weight

@@ -8,8 +8,8 @@ import numpy as np
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
 from flashpy.mesh.elements import closed_cells
+from flashpy.mesh.mesh import Mesh
 from flashpy.mesh.sampling import interpolation, locate
-from flashpy.mesh.types import Mesh
 from flashpy.model.layout import Layout
 from flashpy.spec.run import Line, Probe, RunSpec
 

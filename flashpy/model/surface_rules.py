@@ -13,8 +13,8 @@ from flashpy.model.limiters import add_floor, add_runoff
 from flashpy.model.rule_set import KnownAmount, Pack, RuleSet, Window
 from flashpy.spec.conditions import Boundary, Kind
 from flashpy.spec.weather import Feddes, Vegetation
+from flashpy.surface.forcing_terms import Energy, Roots, SurfaceForcing
 from flashpy.surface.series import Series
-from flashpy.surface.types import Energy, Roots, SurfaceForcing
 
 FINE_SURFACE = 0.0025  # m; evaporation is about 0.4 % too high for each millimetre of the top element
 
@@ -57,7 +57,8 @@ def add_weather(rule_set: RuleSet, window: Window) -> None:
     boundary, row_area = _ground(rule_set, window)
     node, area = _by_node(window, row_area)
     name, total = boundary.name, area.sum()
-    forcing = surface_forcing(boundary, rule_set.spec, stored_snow(rule_set.spec, rule_set.mesh, node, area))
+    snow = stored_snow(rule_set.spec, rule_set.mesh, node, area)
+    forcing = surface_forcing(boundary, rule_set.spec.period, rule_set.spec.physics, snow)
     rule_set.forcings.append((window, forcing))
     rule_set.notes.extend(forcing.notes)
 
@@ -143,7 +144,7 @@ def _add_roots(
 ) -> None:
     from flashpy.mesh.ground import root_zone
 
-    zone = root_zone(rule_set.mesh, rule_set.spec, boundary)
+    zone = root_zone(rule_set.mesh, boundary)
     reached = (zone.top < roots.depth.values.max()) | (zone.top == zone.top.min())
     if roots.depth.values.max() > zone.bottom.max() * (1 + 1e-9):
         message = (

@@ -11,7 +11,7 @@ from flashpy.kernel import records
 from flashpy.kernel.records import NONE, Ice, Records
 from flashpy.materials.freezing import Clapeyron, LinearFreezing, SharpFreezing, StatedFreezing
 from flashpy.materials.thermal import ConstantCapacity, ConstantConductivity
-from flashpy.mesh.types import Network
+from flashpy.mesh.mesh import Network
 from flashpy.model.hydraulics import porosities, residual_water
 from flashpy.model.layout import Layout
 from flashpy.spec.material import Gas, Hydraulics, Material, Thermal

@@ -3,7 +3,7 @@
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.mesh.types import coordinate
+from flashpy.mesh.mesh import coordinate
 from flashpy.spec.values import Profile, Value
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import matplotlib.style
 
 from flashpy.mesh.build import build_mesh
+from flashpy.mesh.mesh import Domain
 from flashpy.plots.contours import contour_pictures
 from flashpy.plots.deck import mesh_picture, soil_pictures
 from flashpy.plots.profiles import profile_pictures
@@ -30,7 +31,8 @@ def plot_results(
 
 
 def plot_deck(spec: RunSpec, out: Path, suffix: str) -> Iterator[Path]:
-    return _save(chain(mesh_picture(spec, build_mesh(spec)), soil_pictures(spec)), spec.title, out, suffix)
+    mesh = build_mesh(Domain(spec.frame, spec.geometry, spec.materials), spec.boundaries, spec.sources)
+    return _save(chain(mesh_picture(spec, mesh), soil_pictures(spec)), spec.title, out, suffix)
 
 
 def _save(pictures: Iterable[Picture], title: str, out: Path, suffix: str) -> Iterator[Path]:

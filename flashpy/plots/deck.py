@@ -9,8 +9,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from flashpy.constants import OVEN_DRY_SUCTION
+from flashpy.mesh.mesh import Mesh
 from flashpy.mesh.patches import boundary_patches, source_patches
-from flashpy.mesh.types import Mesh
 from flashpy.plots import style
 from flashpy.plots.section import Section
 from flashpy.spec.material import Soil
@@ -33,7 +33,7 @@ def _size(mesh: Mesh) -> str:
 
 
 def _exchange_nodes(spec: RunSpec, mesh: Mesh) -> list[tuple[str, np.ndarray]]:
-    patches = [*boundary_patches(mesh, spec), *source_patches(mesh, spec)]
+    patches = [*boundary_patches(mesh, spec.boundaries), *source_patches(mesh, spec.sources)]
     return [
         (style.plain(exchange.name), np.unique(patch.node))
         for exchange, patch in zip((*spec.boundaries, *spec.sources), patches, strict=True)

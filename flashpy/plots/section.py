@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
 from flashpy.arrays import Integers
-from flashpy.mesh.types import Mesh
+from flashpy.mesh.mesh import Mesh
 from flashpy.plots import style
 from flashpy.results.split_mesh import SplitMesh
 from flashpy.results.stored_mesh import StoredMesh

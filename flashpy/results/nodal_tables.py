@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.mesh.types import Mesh
+from flashpy.mesh.mesh import Mesh
 from flashpy.results.measures import Measure, heading
 from flashpy.results.text import NUMBER, number, one_line
 from flashpy.spec.run import RunSpec

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.mesh.types import Mesh
+from flashpy.mesh.mesh import Mesh
 from flashpy.results.stored_mesh import StoredMesh
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
-from flashpy.mesh.types import Mesh
+from flashpy.mesh.mesh import Mesh
 from flashpy.results.archive import read_arrays, write_arrays
 
 _INDICES = ("cells", "cell_material", "fracture_edges")

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.mesh.types import Mesh
+from flashpy.mesh.mesh import Mesh
 from flashpy.results.folder import OwnedFolder
 from flashpy.results.names import VTK_INDEX, vtk_name
 from flashpy.results.split_mesh import SplitMesh

@@ -54,6 +54,12 @@ class Kind(Enum):
     def is_total(self) -> bool:
         return self.unit in _SHARED_UNITS
 
+    @property
+    def acts_at_nodes(self) -> bool:
+        """It fixes or limits the value at each node, so it needs a node but no area."""
+        fixed = Kind.PRESSURE_HEAD, Kind.TOTAL_HEAD, Kind.SEEPAGE_FACE, Kind.TEMPERATURE
+        return self in fixed or self.field not in ("water", "heat")
+
 
 _SHARED_UNITS = {"m3/s": ("m3/s", "m2/s", "m/s"), "W": ("W", "W/m", "W/m2")}
 SURFACE_KINDS = (Kind.RAIN, Kind.WEATHER)

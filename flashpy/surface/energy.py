@@ -7,10 +7,10 @@ from flashpy.constants import KELVIN, STEFAN_BOLTZMANN
 from flashpy.spec.weather import Weather
 from flashpy.surface.air import CALMEST_WIND, Air
 from flashpy.surface.cycles import Cycle
+from flashpy.surface.forcing_terms import Energy
 from flashpy.surface.radiation import Radiation, black_body
 from flashpy.surface.series import Series
 from flashpy.surface.snow import conductivity
-from flashpy.surface.types import Energy
 
 EMISSIVITY = 0.96  # of soil
 AIR_SPECIFIC_HEAT = 1013.0  # J/kg/K

@@ -5,7 +5,7 @@ import numpy as np
 from flashpy.arrays import Floats
 from flashpy.errors import refusal
 from flashpy.spec.conditions import Boundary, Kind
-from flashpy.spec.run import RunSpec
+from flashpy.spec.frame import Period
 from flashpy.spec.values import Value
 from flashpy.spec.weather import Vegetation, Weather
 from flashpy.surface.air import air_of, temperature_extremes
@@ -13,26 +13,28 @@ from flashpy.surface.calendar import Calendar, cut_to_run
 from flashpy.surface.cycles import AsRecorded, Cycle, DailyCycle, storms
 from flashpy.surface.energy import energy_balance
 from flashpy.surface.evaporation import check_climate, drying_terms, penman_monteith
-from flashpy.surface.profiles import series_of, start_of
+from flashpy.surface.forcing_terms import Drying, Roots, SurfaceForcing
+from flashpy.surface.profiles import series_of
 from flashpy.surface.radiation import radiation_of
 from flashpy.surface.series import Series
 from flashpy.surface.snow import no_pack, snowpack
-from flashpy.surface.types import Drying, Roots, SurfaceForcing
 
 _SHORTEST_STORM = 1.0  # s
 
 
-def surface_forcing(boundary: Boundary, spec: RunSpec, initial_snow: float = 0.0) -> SurfaceForcing:
+def surface_forcing(
+    boundary: Boundary, period: Period, physics: tuple[str, ...], initial_snow: float = 0.0
+) -> SurfaceForcing:
     """Its notes begin with those of the record. The snow is taken only if the weather can melt it."""
     weather = boundary.weather
     assert weather is not None
-    begin, end = _period(boundary, weather, spec)
-    calendar = _calendar(weather, spec, end)
+    begin, end = _acting_times(boundary, weather, period)
+    calendar = _calendar(weather, period, end)
     extremes = temperature_extremes(calendar)
     is_given = "potential evaporation" in calendar.columns
-    has_heat = "heat" in spec.physics
+    has_heat = "heat" in physics
     wants_energy = has_heat and not any(each.kind.field == "heat" for each in boundary.conditions)
-    wants_drying = has_heat or "vapour" in spec.physics
+    wants_drying = has_heat or "vapour" in physics
 
     air = air_of(calendar, weather, *extremes) if extremes and (wants_drying or not is_given) else None
     radiation = radiation_of(calendar, weather, air) if air and (wants_energy or not is_given) else None
@@ -63,13 +65,13 @@ def surface_forcing(boundary: Boundary, spec: RunSpec, initial_snow: float = 0.0
         notes.append("the record has no temperature: all precipitation is rain")
 
     left = potential * (1 - pack.shielding)
-    cover = _cover(boundary.vegetation, calendar, spec)
+    cover = _cover(boundary.vegetation, calendar, period)
     roots = drying = energy = None
     if boundary.vegetation:
         roots = Roots(
             cycle.demand(left * cover),
             cycle.held(calendar.daily_mean(left * cover)),
-            series_of(boundary.vegetation.root_depth, spec),
+            series_of(boundary.vegetation.root_depth, period),
         )
     if air and wants_drying:
         drying = Drying(*map(cycle.held, drying_terms(calendar, air, potential)))
@@ -90,21 +92,21 @@ def surface_forcing(boundary: Boundary, spec: RunSpec, initial_snow: float = 0.0
     )
 
 
-def _period(boundary: Boundary, weather: Weather, spec: RunSpec) -> tuple[float, float]:
+def _acting_times(boundary: Boundary, weather: Weather, period: Period) -> tuple[float, float]:
     """When the weather acts: other water conditions may come before it and after it."""
-    if spec.duration is None:
+    if period.duration is None:
         raise refusal("weather has no steady state; SOLVE FOR a time, or give a mean INFLOW", weather.origin)
     begin = 0.0
     for condition in boundary.conditions:
         if condition.kind is Kind.WEATHER:
-            return begin, min(condition.until or spec.duration, spec.duration)
+            return begin, min(condition.until or period.duration, period.duration)
         if condition.kind.field == "water":
             begin = condition.until or begin
-    return 0.0, spec.duration
+    return 0.0, period.duration
 
 
-def _calendar(weather: Weather, spec: RunSpec, end: float) -> Calendar:
-    calendar = cut_to_run(weather.record, start_of(spec) or weather.record.start, end, weather.origin)
+def _calendar(weather: Weather, period: Period, end: float) -> Calendar:
+    calendar = cut_to_run(weather.record, period.start_date or weather.record.start, end, weather.origin)
     if weather.storm_duration is not None and not calendar.is_daily:
         raise refusal("STORM DURATION is for daily rows, and these are shorter; remove it", weather.origin)
     if weather.storm_duration is not None and weather.storm_duration < _SHORTEST_STORM:
@@ -112,12 +114,12 @@ def _calendar(weather: Weather, spec: RunSpec, end: float) -> Calendar:
     return calendar
 
 
-def _cover(vegetation: Vegetation | None, calendar: Calendar, spec: RunSpec) -> Floats:
+def _cover(vegetation: Vegetation | None, calendar: Calendar, period: Period) -> Floats:
     """The share of the ground under leaves in each row."""
 
     def means(value: Value) -> Floats:
-        edges = np.clip(calendar.edges, 0, spec.duration)
-        return np.maximum(np.diff(series_of(value, spec).integral(edges)) / np.diff(edges), 0).round(9)
+        edges = np.clip(calendar.edges, 0, period.duration)
+        return np.maximum(np.diff(series_of(value, period).integral(edges)) / np.diff(edges), 0).round(9)
 
     if vegetation is None:
         return np.zeros(len(calendar.middles))

@@ -1,28 +1,26 @@
 """A deck's constant or table in time, as a series over the run."""
 
-from datetime import datetime
-
 import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import DAY, MOST_SERIES_ROWS, YEAR
 from flashpy.errors import refusal
-from flashpy.spec.run import RunSpec
+from flashpy.spec.frame import Period
 from flashpy.spec.values import Profile, Value
 from flashpy.surface.series import Series
 
 _JUMP = 1e-7  # the share of a cycle in which a linear table returns from its last row to its first
 
 
-def series_of(value: Value, spec: RunSpec) -> Series:
+def series_of(value: Value, period: Period) -> Series:
     """A table that repeats runs straight from its last row to the first row of the next cycle."""
     if not isinstance(value, Profile):
         return Series.constant(value)
     positions, values = np.array(value.positions, dtype=float), np.array(value.values, dtype=float)
-    duration = spec.duration or 0.0
+    duration = period.duration or 0.0
     assert value.axis in ("time", "day of year")
     if value.axis == "day of year":
-        positions, starts = (positions - 1) * DAY, _new_years(value, spec)
+        positions, starts = (positions - 1) * DAY, _new_years(value, period)
     elif value.period is None:
         return stepwise(positions, values) if value.stepwise else Series(positions, values, "linear")
     else:
@@ -36,17 +34,11 @@ def stepwise(times: Floats, values: Floats) -> Series:
     return Series(times[is_jump], values[is_jump])
 
 
-def start_of(spec: RunSpec) -> datetime | None:
-    """The START DATE, or else the first day of the weather."""
-    records = (boundary.weather.record for boundary in spec.boundaries if boundary.weather)
-    return spec.start_date or next((record.start for record in records), None)
-
-
-def _new_years(profile: Profile, spec: RunSpec) -> Floats:
-    start = start_of(spec)
+def _new_years(profile: Profile, period: Period) -> Floats:
+    start = period.start_date
     if start is None:
         raise refusal("a table BY day of year needs a calendar; add a START DATE", profile.origin)
-    count = (spec.duration or 0.0) / YEAR
+    count = (period.duration or 0.0) / YEAR
     _check_size(profile, count)
     years = np.datetime64(start, "Y") + np.arange(-1, int(count) + 5)
     return (years.astype("datetime64[s]") - np.datetime64(start, "s")).astype(float)

@@ -79,7 +79,7 @@ def site(deck, saved):
         if content is not None:
             saved(content)
         spec = deck(f"WEATHER FROM {source}", *lines, **settings)
-        forcing = surface_forcing(spec.boundaries[0], spec)
+        forcing = surface_forcing(spec.boundaries[0], spec.period, spec.physics)
         assert all(each.origin.text for each in spec.warnings)
         return SimpleNamespace(
             rain=1000 * forcing.precipitation.integral(spec.duration),

@@ -90,7 +90,7 @@ def test_the_cure_for_events_gives_their_sum(deck, saved):
     rows = "".join(f"{row}\n{row[:9]}7,0\n" for row in EVENTS.split())
     saved(f"date,irrigation [mm]\n2020-06-01,0\n{rows}")
     spec = deck('INFLOW BY time IN mm/day STEPWISE FROM "w.csv"', top=START)
-    supplied = series_of(spec.boundaries[0].conditions[0].value, spec).integral(spec.duration)
+    supplied = series_of(spec.boundaries[0].conditions[0].value, spec.period).integral(spec.duration)
     assert supplied == pytest.approx(0.150) and not spec.warnings
 
 

@@ -6,8 +6,8 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from flashpy.errors import InputError
-from flashpy.mesh.build import build_mesh
 from flashpy.mesh.network import reduce_mesh
+from flashpy.model.build import mesh_of
 from flashpy.spec.conditions import Boundary, Condition, Kind, Source
 from flashpy.spec.geometry import Fracture, Geometry, GridSegment, ImportedMesh, Region
 from flashpy.spec.material import Anisotropy, Material
@@ -81,15 +81,15 @@ class Kit:
 
     @staticmethod
     def reduce(spec):
-        mesh = build_mesh(spec)
-        return mesh, reduce_mesh(mesh, spec)
+        mesh = mesh_of(spec)
+        return mesh, reduce_mesh(mesh)
 
     @staticmethod
-    def refusal(spec, then=None):
+    def refusal(spec, then=None, *arguments):
         with pytest.raises(InputError) as caught:
-            mesh = build_mesh(spec)
+            mesh = mesh_of(spec)
             if then:
-                then(mesh, spec)
+                then(mesh, *arguments)
         return str(caught.value)
 
     @staticmethod

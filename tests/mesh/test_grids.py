@@ -6,38 +6,38 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from flashpy.mesh.build import build_mesh
+from flashpy.model.build import mesh_of
 from flashpy.spec.geometry import Zone
 
 
 @pytest.mark.parametrize("growth", [0.8, 1.0, 1.05])
 def test_each_element_grows_by_the_ratio(kit, growth):
-    nodes = build_mesh(kit.grid(("depth", 0.1, 2.0, 20, growth))).points[:, 0]
+    nodes = mesh_of(kit.grid(("depth", 0.1, 2.0, 20, growth))).points[:, 0]
     assert (nodes[0], nodes[-1]) == (0.1, 2.0)
     assert np.diff(nodes)[1:] / np.diff(nodes)[:-1] == pytest.approx(growth)
 
 
 def test_a_grid_from_high_to_low_ascends_and_grows_from_its_start(kit):
-    assert build_mesh(kit.grid(("z", 7, 0, 3, 2))).points[:, 0] == pytest.approx([0, 4, 6, 7])
+    assert mesh_of(kit.grid(("z", 7, 0, 3, 2))).points[:, 0] == pytest.approx([0, 4, 6, 7])
 
 
 def test_lines_join_in_any_order(kit):
-    assert build_mesh(kit.grid(("x", 2, 3, 2), ("x", 0, 2, 1))).points[:, 0].tolist() == [0, 2, 2.5, 3]
+    assert mesh_of(kit.grid(("x", 2, 3, 2), ("x", 0, 2, 1))).points[:, 0].tolist() == [0, 2, 2.5, 3]
 
 
 def test_refinement_keeps_the_nodes_and_the_smooth_grading(kit):
-    coarse, fine = (build_mesh(kit.grid(("x", 0, 1, 7, 1.3), refinement=n)).points[:, 0] for n in (1, 3))
+    coarse, fine = (mesh_of(kit.grid(("x", 0, 1, 7, 1.3), refinement=n)).points[:, 0] for n in (1, 3))
     assert fine[::3].tolist() == coarse.tolist()
     assert np.diff(fine)[1:] / np.diff(fine)[:-1] == pytest.approx(1.3 ** (1 / 3))
 
 
 @pytest.mark.parametrize(("axis", "top"), [("z", 3), ("y", 3), ("depth", 0)])
 def test_sides_and_node_order(kit, axis, top):
-    mesh = build_mesh(kit.grid(("x", 0, 2, 2), (axis, 0, 3, 3)))
+    mesh = mesh_of(kit.grid(("x", 0, 2, 2), (axis, 0, 3, 3)))
     assert mesh.points.tolist() == [[x, y] for x in range(3) for y in range(4)]
     for side, column, value in (("left", 0, 0), ("right", 0, 2), ("top", 1, top), ("bottom", 1, 3 - top)):
         assert set(mesh.points[mesh.facets[mesh.sides[side]], column].ravel()) == {value}
-    column = build_mesh(kit.grid((axis, 0, 3, 3)))
+    column = mesh_of(kit.grid((axis, 0, 3, 3)))
     assert column.points[column.facets[column.sides["top"]]].item() == top
 
 
@@ -61,13 +61,13 @@ def zoned(kit, *zones):
 
 
 def test_later_zones_paint_over_earlier_ones(kit):
-    mesh = build_mesh(zoned(kit, Zone("sand"), Zone("clay", kit.where(z=(-0.7, -0.3)))))
+    mesh = mesh_of(zoned(kit, Zone("sand"), Zone("clay", kit.where(z=(-0.7, -0.3)))))
     assert mesh.cell_material.tolist() == [0, 0, 0, 1, 1, 1, 1, 0, 0, 0]
     assert not mesh.warnings
 
 
 def test_a_limit_inside_elements_draws_a_warning(kit):
-    mesh = build_mesh(zoned(kit, Zone("sand"), Zone("clay", kit.where(depth=(0.72, 5)))))
+    mesh = mesh_of(zoned(kit, Zone("sand"), Zone("clay", kit.where(depth=(0.72, 5)))))
     assert mesh.cell_material.sum() == 3
     (warning,) = mesh.warnings
     assert "depth 72 cm falls inside elements" in warning.message
@@ -80,7 +80,7 @@ def test_unpainted_elements_and_empty_zones_are_errors(kit):
 
 
 def test_the_log_gives_the_spacing(kit):
-    notes = build_mesh(kit.grid(("x", 0, 0.07, 3, 2), cm=True)).notes
+    notes = mesh_of(kit.grid(("x", 0, 0.07, 3, 2), cm=True)).notes
     assert "3 elements along x, of 1 cm to 4 cm; neighbours differ by a factor of up to 2" in notes
 
 
@@ -101,13 +101,14 @@ from flashpy.mesh import build
 from flashpy.mesh import ground
 from flashpy.mesh import network
 from flashpy.mesh import patches
+from flashpy.mesh.mesh import Domain
+from flashpy.spec.frame import Frame, Units
 from flashpy.spec.geometry import Geometry, GridSegment
 from flashpy.spec.material import Material
-from flashpy.spec.run import RunSpec
 geometry = Geometry(grid=(GridSegment("x", 0, 1, 2), GridSegment("z", 0, 1, 2)))
-spec = RunSpec(axes=("x", "z"), geometry=geometry, materials=(Material(name="sand"),), duration=1)
-network.reduce_mesh(build.build_mesh(spec), spec)
-print(sorted({"scipy", "meshio", "pythoncdt"} & set(sys.modules)))
+domain = Domain(Frame(("x", "z"), Units(), 1), geometry, (Material(name="sand"),))
+network.reduce_mesh(build.build_mesh(domain, (), ()))
+print(sorted({"scipy", "meshio", "pythoncdt", "shapely"} & set(sys.modules)))
 """
     root = Path(__file__).resolve().parents[2]
     assert subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True).strip() == "[]"

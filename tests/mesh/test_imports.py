@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from flashpy.errors import InputError, Origin
-from flashpy.mesh.build import build_mesh
 from flashpy.mesh.gmsh import read_mesh
 from flashpy.mesh.patches import boundary_patches
 from flashpy.mesh.quality import network_warnings
+from flashpy.model.build import mesh_of
 from flashpy.spec.geometry import ImportedMesh, Zone
 
 # A quadrilateral of sand beside two clockwise triangles of clay, all of it also in "site".
@@ -105,13 +105,15 @@ def test_groups_name_zones_and_sides(kit, read, text, refinement):
     mesh, network = kit.reduce(spec)
     assert (len(mesh.cells), len(mesh.points)) == (3 * refinement**2, (2 * refinement + 1) * (refinement + 1))
     assert np.bincount(network.part_material, network.part_volume) == pytest.approx([2, 1])
-    assert [patch.horizontal_weight.sum() for patch in boundary_patches(mesh, spec)] == pytest.approx([1, -3])
+    assert [
+        patch.horizontal_weight.sum() for patch in boundary_patches(mesh, spec.boundaries)
+    ] == pytest.approx([1, -3])
 
 
 @pytest.mark.parametrize("text", [VERSION_2, VERSION_4], ids=["2.2", "4.1"])
 def test_zones_paint_groups(kit, read, text):
     zones = Zone("loam", group="Site"), Zone("peat", group="sand")
-    mesh = build_mesh(kit.spec(("x", "z"), ("loam", "peat"), imported=read(text), zones=zones))
+    mesh = mesh_of(kit.spec(("x", "z"), ("loam", "peat"), imported=read(text), zones=zones))
     assert mesh.cell_material.tolist() == [1, 0, 0]
     unknown = kit.spec(("x", "z"), imported=read(text), zones=(Zone("sand", group="rock"),))
     assert "no group of elements named rock" in kit.refusal(unknown)
@@ -241,4 +243,4 @@ def test_a_nearly_flat_triangle_draws_warnings(kit):
     spec = with_cells(kit, (1, 11, 2))
     mesh, network = kit.reduce(spec)
     assert "an angle of 172 degrees at x 6.2 cm, z 3 cm" in mesh.warnings[0].message
-    assert "too skewed" in network_warnings(mesh, network, spec)[0].message
+    assert "too skewed" in network_warnings(mesh, network, spec.physics, is_steady=False)[0].message

@@ -38,7 +38,7 @@ def test_a_linear_field_is_exact_with_rotated_anisotropy(kit, axis, up, refineme
     inflow = 0.1 * gradient + 0.9 * main * (main @ gradient)
     flows = kit.matrix(network) @ (mesh.points * [1, up] @ gradient)
     assert np.abs(flows[~kit.on_outline(mesh)]).max() < 1e-13
-    for patch, expected in zip(boundary_patches(mesh, spec), inflow, strict=True):
+    for patch, expected in zip(boundary_patches(mesh, spec.boundaries), inflow, strict=True):
         between_corners = (mesh.points[patch.node] % 1).any(axis=1)
         assert flows[patch.node][between_corners] == pytest.approx(expected * patch.weight[between_corners])
     assert network.part_volume.sum() == pytest.approx(1)
@@ -60,7 +60,7 @@ def test_uniform_vertical_flow_is_exact_round_an_axis(kit, kind):
         spec = kit.spec(("radius", "z"), imported=kit.distorted(), boundaries=sides)
     mesh, network = kit.reduce(spec)
     expected = np.zeros(len(mesh.points))
-    for patch in boundary_patches(mesh, spec):
+    for patch in boundary_patches(mesh, spec.boundaries):
         expected[patch.node] += patch.horizontal_weight
     assert kit.matrix(network) @ mesh.elevation == pytest.approx(expected, abs=1e-13)
     assert network.part_volume.sum() == pytest.approx(np.pi)
@@ -117,7 +117,7 @@ def test_bad_fractures_on_grids_are_refused(kit, ends, words):
 @pytest.mark.parametrize(("angle", "count"), [(0, 0), (90, 0), (45, 1)])
 def test_only_rotated_anisotropy_draws_a_warning_on_a_grid(kit, angle, count):
     spec = kit.grid(("x", 0, 1, 4), ("z", 0, 1, 4), anisotropy=(0.01, angle))
-    warnings = network_warnings(*kit.reduce(spec), spec)
+    warnings = network_warnings(*kit.reduce(spec), spec.physics, is_steady=False)
     assert ["do not follow its anisotropy" in warning.message for warning in warnings] == [True] * count
 
 
@@ -126,7 +126,7 @@ def test_a_fracture_drains_through_its_mouth(kit):
     fractures = kit.fracture((1, 0), (4, 4)), kit.fracture((0, 0.5), (0, 3), "along")
     spec = kit.regions((kit.box(0, 5, 0, 5), 1), fractures=fractures, boundaries=sides)
     mesh, _ = kit.reduce(spec)
-    bottom, left = boundary_patches(mesh, spec)
+    bottom, left = boundary_patches(mesh, spec.boundaries)
     mouth = bottom.material == 3
     assert mesh.points[bottom.node[mouth]].tolist() == [[1, 0]]
     assert (*bottom.weight[mouth], *bottom.horizontal_weight[mouth]) == pytest.approx((1e-3, -0.8e-3))
@@ -138,7 +138,7 @@ def test_a_fracture_between_two_drains_is_drained_once(kit):
     spec = kit.grid(
         ("x", 0, 2, 2), ("z", 0, 1, 1), fractures=(kit.fracture((1, 0), (1, 1)),), boundaries=sides
     )
-    patches = boundary_patches(kit.reduce(spec)[0], spec)
+    patches = boundary_patches(kit.reduce(spec)[0], spec.boundaries)
     assert sum(patch.horizontal_weight[patch.material == 1].sum() for patch in patches) == pytest.approx(
         -1e-3
     )

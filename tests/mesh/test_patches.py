@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from flashpy.errors import Origin
-from flashpy.mesh.build import build_mesh
 from flashpy.mesh.patches import boundary_patches, source_patches
 from flashpy.mesh.sampling import interpolation
+from flashpy.model.build import mesh_of
 from flashpy.spec.conditions import Kind
 
 HEAD = Kind.PRESSURE_HEAD
@@ -17,8 +17,8 @@ def square(kit, kind="grid", first="x", **others):
 
 
 def patch_of(spec):
-    mesh = build_mesh(spec)
-    (patch,) = boundary_patches(mesh, spec) + source_patches(mesh, spec)
+    mesh = mesh_of(spec)
+    (patch,) = boundary_patches(mesh, spec.boundaries) + source_patches(mesh, spec.sources)
     return patch, mesh.points[patch.node]
 
 
@@ -95,23 +95,23 @@ def test_a_polyline_turns_a_corner(kit):
 )
 def test_bad_boundaries_are_refused(kit, settings, words):
     spec = square(kit, first="radius", boundaries=[kit.boundary(**settings)], cm=True)
-    assert words in kit.refusal(spec, boundary_patches)
+    assert words in kit.refusal(spec, boundary_patches, spec.boundaries)
 
 
 def test_boundaries_may_touch_or_act_on_different_fields(kit):
     sides = [kit.boundary("top", x=(0, 0.35)), kit.boundary("top", x=(0.35, 1)), kit.boundary("left", HEAD)]
     spec = square(kit, boundaries=[*sides, kit.boundary("top", Kind.TEMPERATURE)])
-    areas = [patch.weight.sum() for patch in boundary_patches(build_mesh(spec), spec)]
+    areas = [patch.weight.sum() for patch in boundary_patches(mesh_of(spec), spec.boundaries)]
     assert areas == pytest.approx([0.35, 0.65, 1, 1])
 
 
 def test_an_overlap_names_both_boundaries(kit):
     first = kit.boundary("top", name="rain", origin=Origin("site.inp", 3), x=(0, 0.36))
     second = kit.boundary(None, HEAD, "pond", ((1, 0), (0.34, 0)), Origin("site.inp", 9))
-    message = kit.refusal(square(kit, boundaries=[first, second]), boundary_patches)
+    message = kit.refusal(square(kit, boundaries=[first, second]), boundary_patches, [first, second])
     assert "site.inp:9:1: BOUNDARY pond overlaps BOUNDARY rain (site.inp:3) at x 0.35 m" in message
     column = kit.grid(("z", 0, 1, 2), boundaries=[kit.boundary("top"), kit.boundary("top", HEAD)])
-    assert "overlaps" in kit.refusal(column, boundary_patches)
+    assert "overlaps" in kit.refusal(column, boundary_patches, column.boundaries)
 
 
 @pytest.mark.parametrize("kind", ["grid", "mixed"])
@@ -152,12 +152,13 @@ def test_points_and_lines_keep_their_total_and_their_place(kit, kind, how):
     ],
 )
 def test_bad_sources_are_refused(kit, settings, words):
-    assert words in kit.refusal(square(kit, sources=[kit.source(**settings)]), source_patches)
+    spec = square(kit, sources=[kit.source(**settings)])
+    assert words in kit.refusal(spec, source_patches, spec.sources)
 
 
 @pytest.mark.parametrize("kind", ["grid", "mixed"])
 def test_interpolation_is_exact_for_linear_fields(kit, kind):
-    mesh = build_mesh(square(kit, kind))
+    mesh = mesh_of(square(kit, kind))
     points = np.vstack([np.random.default_rng(0).random((2000, 2)), mesh.points, [[1 + 1e-14, 0.5]]])
     nodes, weights = interpolation(mesh, points)
     assert np.einsum("pn,pna->pa", weights, mesh.points[nodes]) == pytest.approx(points, abs=1e-11)
@@ -166,5 +167,5 @@ def test_interpolation_is_exact_for_linear_fields(kit, kind):
 
 
 def test_interpolation_in_a_column(kit):
-    nodes, weights = interpolation(build_mesh(kit.grid(("z", 0, 4, 2))), [[2.5], [4.0]])
+    nodes, weights = interpolation(mesh_of(kit.grid(("z", 0, 4, 2))), [[2.5], [4.0]])
     assert (nodes.tolist(), weights.tolist()) == ([[1, 2], [1, 2]], [[0.75, 0.25], [0, 1]])

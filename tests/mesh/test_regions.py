@@ -5,10 +5,10 @@ from scipy.sparse.linalg import splu
 from scipy.special import exp1
 
 from flashpy import constants
-from flashpy.mesh.build import build_mesh
 from flashpy.mesh.patches import boundary_patches, source_patches
 from flashpy.mesh.quality import network_warnings
 from flashpy.mesh.sampling import interpolation
+from flashpy.model.build import mesh_of
 from flashpy.spec.conditions import Kind
 from flashpy.spec.geometry import Circle, Hole, SurfaceLayer
 
@@ -45,7 +45,7 @@ def test_a_half_pipe_is_clipped_graded_and_repeatable(kit):
     size = triangle_sides(mesh).mean(axis=1)
     assert size[distance < 0.02].max() < 0.025
     assert np.median(size[distance > 0.6]) == pytest.approx(0.1, rel=0.05)
-    assert np.array_equal(build_mesh(spec).points, mesh.points)
+    assert np.array_equal(mesh_of(spec).points, mesh.points)
 
 
 def test_a_hole_takes_its_element_size(kit):
@@ -53,7 +53,7 @@ def test_a_hole_takes_its_element_size(kit):
         circle(1, 1, 0.5, element_size=0.02),
         Hole(name="box", outline=kit.box(3, 4, 1, 3), element_size=0.05),
     )
-    mesh = build_mesh(kit.regions((kit.box(0, 5, 0, 2), 0.5), holes=holes))
+    mesh = mesh_of(kit.regions((kit.box(0, 5, 0, 2), 0.5), holes=holes))
     assert len(mesh.sides["pipe"]) == pytest.approx(np.pi / 0.02, rel=0.05)
     assert (len(mesh.sides["box"]), side_length(mesh, "box"), side_length(mesh, "top")) == pytest.approx(
         (60, 3, 4)
@@ -62,9 +62,7 @@ def test_a_hole_takes_its_element_size(kit):
 
 def test_refinement_divides_every_size(kit):
     shapes = {"holes": (circle(1, 1, 0.2),), "sources": [kit.source((3, 1))]}
-    coarse, fine = (
-        build_mesh(kit.regions((kit.box(0, 4, 0, 2), 0.3), refinement=n, **shapes)) for n in (1, 2)
-    )
+    coarse, fine = (mesh_of(kit.regions((kit.box(0, 4, 0, 2), 0.3), refinement=n, **shapes)) for n in (1, 2))
     assert len(fine.sides["pipe"]) == 2 * len(coarse.sides["pipe"])
     assert len(fine.cells) / len(coarse.cells) == pytest.approx(4, rel=0.15)
 
@@ -98,7 +96,7 @@ def test_random_strata_with_wedges_have_no_negative_conductance(kit, seed):
 
 
 def test_sloping_edges_belong_to_the_side_they_face_most(kit):
-    mesh = build_mesh(kit.regions(([(0, 0), (10, 0), (6, 4), (3, 4)], 1)))
+    mesh = mesh_of(kit.regions(([(0, 0), (10, 0), (6, 4), (3, 4)], 1)))
     assert [side_length(mesh, name) for name in ("left", "top", "right")] == pytest.approx(
         [5, 3 + 32**0.5, 0]
     )
@@ -118,7 +116,7 @@ def test_triangles_converge_at_second_order(kit):
 def test_a_well_in_plan_gives_theis_drawdown(kit, how):
     spec = kit.regions((kit.box(-2000, 2000, -2000, 2000), 200), axes=("x", "y"), sources=[kit.source(**how)])
     mesh, network = kit.reduce(spec)
-    (well,) = source_patches(mesh, spec)
+    (well,) = source_patches(mesh, spec.sources)
     supply = np.bincount(well.node, well.weight / well.weight.sum(), len(mesh.points))
     duration, steps = 9e4, 200
     storage = network.part_volume * steps / duration
@@ -142,8 +140,8 @@ def test_boundaries_and_sources_get_the_nodes_that_they_need(kit):
     ]
     sources = [kit.source((2.2, 1.1), head), kit.source(None, head, x=(3, 5), z=(2.1, 2.1))]
     spec = kit.regions(([(0, 0), (6, 0), (9, 1), (9, 3), (0, 3)], 1), boundaries=boundaries, sources=sources)
-    mesh = build_mesh(spec)
-    patches = boundary_patches(mesh, spec) + source_patches(mesh, spec)
+    mesh = mesh_of(spec)
+    patches = boundary_patches(mesh, spec.boundaries) + source_patches(mesh, spec.sources)
     for patch, ends in zip(patches, [(1.23, 1.37), (6, 7), (2.2, 2.2), (3, 5)], strict=True):
         assert patch.within.all()
         assert np.sort(mesh.points[patch.node, 0])[[0, -1]] == pytest.approx(ends, rel=1e-4)
@@ -209,7 +207,7 @@ def test_bad_shapes_are_refused_with_the_place(kit, polygons, holes, words):
 def test_a_gap_that_is_declared_a_hole_is_fine(kit):
     hole = Hole(name="void", outline=((1, 0.8), (1.3, 0.5), (1, 0.2)))
     shapes = (UNIT, 0.3), ([(1, 0), (2, 0), (1, 1), *hole.outline], 0.3)
-    assert side_length(build_mesh(kit.regions(*shapes, holes=(hole,))), "void") == pytest.approx(
+    assert side_length(mesh_of(kit.regions(*shapes, holes=(hole,))), "void") == pytest.approx(
         0.6 * (1 + 2**0.5)
     )
 
@@ -238,7 +236,7 @@ def test_layers_follow_the_ground_with_their_nodes_in_vertical_lines(kit, axis, 
     height = mesh.elevation - np.interp(mesh.points[:, 0], *ground.T)
     line = np.isclose(mesh.points[:, 0], 7.3) & (height > -1e-9)
     assert np.sort(height[line]) == pytest.approx([0, 0.2, 0.4, 0.44, 0.46, 0.47])
-    top, left, right = boundary_patches(mesh, spec)
+    top, left, right = boundary_patches(mesh, spec.boundaries)
     assert height[top.node] == pytest.approx(0.47)
     assert (top.horizontal_weight.sum(), left.weight.sum(), right.weight.sum()) == pytest.approx(
         (7.3, 6.47, 2.47)
@@ -251,7 +249,7 @@ def test_layers_follow_the_ground_with_their_nodes_in_vertical_lines(kit, axis, 
 def test_thin_layers_on_a_usual_slope_draw_no_warning(kit):
     spec = kit.regions(([(0, 0), (30, 0), (30, 2), (0, 12)], 1), layers=LAYERS)
     mesh, network = kit.reduce(spec)
-    assert (*mesh.warnings, *network_warnings(mesh, network, spec)) == ()
+    assert (*mesh.warnings, *network_warnings(mesh, network, spec.physics, is_steady=False)) == ()
 
 
 def test_layers_cannot_cover_a_cliff(kit):

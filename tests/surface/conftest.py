@@ -7,21 +7,9 @@ import pytest
 from flashpy.constants import DAY
 from flashpy.files.weather import WeatherOptions, read_weather
 from flashpy.spec.conditions import Boundary
-from flashpy.spec.run import RunSpec
+from flashpy.spec.frame import Period
 from flashpy.spec.weather import Weather, WeatherRecord
 from flashpy.surface.forcing import surface_forcing
-
-
-def spec_of(days, start=None, physics=("water",)):
-    duration = None if days is None else days * DAY
-    return RunSpec(
-        axes=("depth",), geometry=None, materials=(), duration=duration, start_date=start, physics=physics
-    )
-
-
-@pytest.fixture
-def make_spec():
-    return spec_of
 
 
 @pytest.fixture
@@ -42,7 +30,7 @@ def force():
         days = days or len(record.columns["precipitation"]) * record.interval / DAY
         weather = Weather(record=record, **site)
         boundary = Boundary(name="surface", weather=weather, vegetation=vegetation, conditions=conditions)
-        return surface_forcing(boundary, spec_of(days, start or record.start, physics))
+        return surface_forcing(boundary, Period(start or record.start, days * DAY), physics)
 
     return make
 

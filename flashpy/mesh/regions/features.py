@@ -1,5 +1,6 @@
 """What the boundaries and sources ask of the triangles: nodes at their ends, and fine elements at wells."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -8,12 +9,12 @@ import numpy as np
 from flashpy.arrays import Floats
 from flashpy.errors import InputError
 from flashpy.mesh.elements import upward
+from flashpy.mesh.mesh import Mesh
 from flashpy.mesh.regions.spacing import GRADING, Well
 from flashpy.mesh.sampling import locate
 from flashpy.mesh.selection import box_of
 from flashpy.mesh.stretches import stretch_of
-from flashpy.mesh.types import Mesh
-from flashpy.spec.run import RunSpec
+from flashpy.spec.conditions import Boundary, Source
 
 # The size of the triangles at a small source, over the region's, and their growth away from it.
 AT_A_WELL = 0.005, 0.1  # in plan, where drawdown is wanted to 1 % close by
@@ -26,16 +27,18 @@ class Features(NamedTuple):
     wells: list[Well]
 
 
-def features_of(spec: RunSpec, outline: Mesh, region_size: Floats) -> Features:
+def features_of(
+    outline: Mesh, boundaries: Sequence[Boundary], sources: Sequence[Source], region_size: Floats
+) -> Features:
     """`outline` is the coarsest mesh, and `region_size` the ELEMENT SIZE in each of its cells."""
     features = Features([], [], [])
-    for boundary in spec.boundaries:
+    for boundary in boundaries:
         with suppress(InputError):  # reported with the patches
-            stretch = stretch_of(outline, spec, boundary)
+            stretch = stretch_of(outline, boundary)
             fractions = np.column_stack([stretch.start, stretch.end])
             features.marks.extend(stretch.ends(outline)[(fractions > 0) & (fractions < 1)])
-    for source in spec.sources:
-        box = box_of(source.where, spec.axes, outline.tolerance)
+    for source in sources:
+        box = box_of(source.where, outline.axes, outline.tolerance)
         low, high = (
             np.maximum(box.low, outline.points.min(axis=0)),
             np.minimum(box.high, outline.points.max(axis=0)),
@@ -50,6 +53,6 @@ def features_of(spec: RunSpec, outline: Mesh, region_size: Floats) -> Features:
             features.guides.append(np.array([low, high]))
         if cell >= 0 and width < 2 * region_size[cell]:
             features.marks.append(centre)
-            share, grading = AT_A_DRIP if upward(spec.axes) else AT_A_WELL
+            share, grading = AT_A_DRIP if upward(outline.axes) else AT_A_WELL
             features.wells.append(Well(centre, max(width / 4, share * region_size[cell]), grading))
     return features

@@ -8,25 +8,23 @@ from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
 from flashpy.mesh.elements import upward
 from flashpy.mesh.grid import THINNEST, graded_fractions
-from flashpy.mesh.sizes import check_node_count
-from flashpy.mesh.types import Mesh
-from flashpy.mesh.zones import material_index
+from flashpy.mesh.mesh import Mesh
+from flashpy.mesh.node_limit import check_node_count
 from flashpy.spec.geometry import SIDES
-from flashpy.spec.run import RunSpec
 
 
-def add_layers(mesh: Mesh, spec: RunSpec) -> Mesh:
+def add_layers(mesh: Mesh) -> Mesh:
     """The new nodes and cells follow the old ones."""
-    layers = spec.geometry.layers
+    layers = mesh.geometry.layers
     if not layers:
         return mesh
     up = upward(mesh.axes)
     if not up:
         raise refusal("a LAYER needs a z or depth axis to lie on; use a REGION", layers[0].origin)
-    covered, base = _ground(mesh, spec)
-    rows = sum(layer.elements for layer in layers) * spec.geometry.refinement
+    covered, base = _ground(mesh)
+    rows = sum(layer.elements for layer in layers) * mesh.geometry.refinement
     check_node_count(len(mesh.points) + rows * len(base), "use fewer ELEMENTS", layers[0].origin)
-    heights, material = _rows(mesh, spec)
+    heights, material = _rows(mesh)
     points = np.repeat(mesh.points[base], rows, axis=0)
     points[:, 1] += up * np.tile(heights, len(base))
     node = np.column_stack([base, len(mesh.points) + np.arange(len(points)).reshape(len(base), rows)])
@@ -59,22 +57,22 @@ def add_layers(mesh: Mesh, spec: RunSpec) -> Mesh:
     )
 
 
-def beneath_layers(points: Floats, bare: Mesh, spec: RunSpec) -> Floats:
+def beneath_layers(points: Floats, mesh: Mesh) -> Floats:
     """Points in or on the layers move straight down to the top of the regions."""
-    if not spec.geometry.layers:
+    if not mesh.geometry.layers:
         return points
-    ground = bare.points[_ground(bare, spec)[1]]
+    ground = mesh.points[_ground(mesh)[1]]
     level = np.interp(points[:, 0], ground[:, 0], ground[:, 1], left=np.nan, right=np.nan)
-    above = (points[:, 1] - level) * upward(bare.axes) > 0
+    above = (points[:, 1] - level) * upward(mesh.axes) > 0
     return np.column_stack([points[:, 0], np.where(above, level, points[:, 1])])
 
 
-def _rows(mesh: Mesh, spec: RunSpec) -> tuple[Floats, Integers]:
+def _rows(mesh: Mesh) -> tuple[Floats, Integers]:
     """From the lowest row of elements up: the height of its top, and its material."""
     heights: list[float] = [0.0]
     material: list[int] = []
-    for layer in reversed(spec.geometry.layers):
-        fractions = graded_fractions(layer.elements, layer.growth, spec.geometry.refinement)
+    for layer in reversed(mesh.geometry.layers):
+        fractions = graded_fractions(layer.elements, layer.growth, mesh.geometry.refinement)
         if layer.thickness * np.diff(fractions).min() <= THINNEST * np.abs(mesh.points).max():
             raise refusal(
                 f"the thinnest element of LAYER {layer.name} is lost in round-off; "
@@ -82,13 +80,13 @@ def _rows(mesh: Mesh, spec: RunSpec) -> tuple[Floats, Integers]:
                 layer.origin,
             )
         heights += (heights[-1] + layer.thickness * (1 - fractions[-2::-1])).tolist()
-        material += [material_index(spec, layer.material, layer.origin)] * (len(fractions) - 1)
+        material += [mesh.material_index(layer.material, layer.origin)] * (len(fractions) - 1)
     return np.array(heights[1:]), np.array(material)
 
 
-def _ground(mesh: Mesh, spec: RunSpec) -> tuple[Integers, Integers]:
+def _ground(mesh: Mesh) -> tuple[Integers, Integers]:
     """The facets and nodes from the left end of the top to its right end, with any steep part between."""
-    origin = spec.geometry.layers[0].origin
+    origin = mesh.geometry.layers[0].origin
     ends = mesh.facets[:, :: -int(upward(mesh.axes))]  # from left to right where they face up
     x = mesh.points[ends, 0]
     top = mesh.sides["top"]
@@ -103,7 +101,7 @@ def _ground(mesh: Mesh, spec: RunSpec) -> tuple[Integers, Integers]:
         node = int(ends[chain[-1], 1])
         if node not in leaving:
             raise refusal(
-                f"a LAYER cannot follow the top of the regions past {spec.frame.place(mesh.points[node])}, "
+                f"a LAYER cannot follow the top of the regions past {mesh.frame.place(mesh.points[node])}, "
                 "where it is vertical, overhangs or is cut by a HOLE; give it a slope there, or draw the "
                 "cover as a REGION",
                 origin,

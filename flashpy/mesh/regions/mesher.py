@@ -1,6 +1,6 @@
 """Mesh the regions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +11,8 @@ from flashpy import constants
 from flashpy.arrays import Floats, Integers
 from flashpy.mesh.elements import norm
 from flashpy.mesh.indexing import distinct, drop_unused, edge_keys, expand
+from flashpy.mesh.mesh import Domain, Mesh
+from flashpy.mesh.node_limit import check_node_count
 from flashpy.mesh.outline import outlined_mesh
 from flashpy.mesh.regions.checks import check_plan
 from flashpy.mesh.regions.features import Features, features_of
@@ -20,58 +22,57 @@ from flashpy.mesh.regions.plan import Plan, draw_plan
 from flashpy.mesh.regions.spacing import Spacing
 from flashpy.mesh.regions.triangulation import FRAME, Triangles, areas, triangulate, triangulate_well
 from flashpy.mesh.segments import contacts, encloses, lengths, nearest_on, point_along, segments_of
-from flashpy.mesh.sizes import check_node_count
-from flashpy.mesh.types import Mesh
-from flashpy.mesh.zones import material_index
+from flashpy.spec.conditions import Boundary, Source
 from flashpy.spec.geometry import Circle
-from flashpy.spec.run import RunSpec
 
 SMOOTHING_ROUNDS = 3
 MOST_SPLITTING_ROUNDS = 30
 
 
-def region_mesh(spec: RunSpec) -> tuple[Mesh, list[Floats]]:
+def region_mesh(
+    domain: Domain, boundaries: Sequence[Boundary], sources: Sequence[Source]
+) -> tuple[Mesh, list[Floats]]:
     """The mesh, and the path that each fracture takes through it."""
-    plan = draw_plan(spec)
+    plan = draw_plan(domain)
     coarse = triangulate(plan.points, plan.edges)
-    check_plan(spec, plan, coarse)
-    features = _features(spec, plan, coarse)
+    check_plan(domain, plan, coarse)
+    features = _features(_as_mesh(domain, plan, coarse), coarse.region(plan), boundaries, sources)
     if features.guides or features.marks:
-        plan = draw_plan(spec, features.guides, features.marks)
+        plan = draw_plan(domain, features.guides, features.marks)
         coarse = triangulate(plan.points, plan.edges)
-    smallest = min(spec.geometry.regions, key=lambda region: region.element_size)
+    smallest = min(domain.geometry.regions, key=lambda region: region.element_size)
     check_count = partial(
         check_node_count,
         cure="use a larger ELEMENT SIZE, or a LAYER for anything very thin",
         origin=smallest.origin,
     )
-    points, edges = _place_nodes(spec, plan, coarse, features, check_count)
+    points, edges = _place_nodes(domain, plan, coarse, features, check_count)
     triangles = triangulate_well(plan, points, edges, constants.MOST_NODES + 1 - len(points))
     check_count(len(triangles.points) - FRAME)
-    mesh = add_layers(_as_mesh(spec, plan, _split_obtuse(plan, triangles)), spec)
-    note = f"corners within {spec.frame.length(plan.snap)} of another shape were taken to lie on it"
+    mesh = add_layers(_as_mesh(domain, plan, _split_obtuse(plan, triangles)))
+    note = f"corners within {domain.frame.length(plan.snap)} of another shape were taken to lie on it"
     return replace(mesh, notes=(note,)), [plan.points[path] for path in plan.fractures]
 
 
-def _features(spec: RunSpec, plan: Plan, coarse: Triangles) -> Features:
-    bare = _as_mesh(spec, plan, coarse)
-    outline = add_layers(bare, spec)
-    region = coarse.region(plan)
-    sizes = np.array([item.element_size for item in spec.geometry.regions])[region[region >= 0]]
+def _features(
+    bare: Mesh, region: Integers, boundaries: Sequence[Boundary], sources: Sequence[Source]
+) -> Features:
+    outline = add_layers(bare)
+    sizes = np.array([item.element_size for item in bare.geometry.regions])[region[region >= 0]]
     features = features_of(
-        spec, outline, np.append(sizes, np.full(len(outline.cells) - len(sizes), sizes.min()))
+        outline, boundaries, sources, np.append(sizes, np.full(len(outline.cells) - len(sizes), sizes.min()))
     )
-    return features._replace(marks=list(beneath_layers(np.reshape(features.marks, (-1, 2)), bare, spec)))
+    return features._replace(marks=list(beneath_layers(np.reshape(features.marks, (-1, 2)), bare)))
 
 
 def _place_nodes(
-    spec: RunSpec, plan: Plan, coarse: Triangles, features: Features, check_count: Callable[[float], None]
+    domain: Domain, plan: Plan, coarse: Triangles, features: Features, check_count: Callable[[float], None]
 ) -> tuple[Floats, Integers]:
-    refinement = spec.geometry.refinement
-    sizes = np.array([item.element_size for item in spec.geometry.regions]) / refinement
+    refinement = domain.geometry.refinement
+    sizes = np.array([item.element_size for item in domain.geometry.regions]) / refinement
     region = coarse.region(plan)
     corners, size = coarse.corners[region >= 0], sizes[region[region >= 0]]
-    edges, caps = _edge_sizes(spec, plan, coarse, region)
+    edges, caps = _edge_sizes(domain, plan, coarse, region)
     segments = coarse.points[edges]
     with np.errstate(over="ignore"):
         inside = (areas(coarse.points, corners) / size / size).sum() / ROW_HEIGHT
@@ -102,9 +103,9 @@ def _place_nodes(
     return points, edges
 
 
-def _edge_sizes(spec: RunSpec, plan: Plan, coarse: Triangles, region: Integers) -> tuple[Integers, Floats]:
+def _edge_sizes(domain: Domain, plan: Plan, coarse: Triangles, region: Integers) -> tuple[Integers, Floats]:
     """The plan's edges that touch soil, each no coarser than its regions, its hole or its own length."""
-    geometry, count = spec.geometry, len(coarse.points)
+    geometry, count = domain.geometry, len(coarse.points)
     triangle, side = np.nonzero(coarse.on_edge & (region >= 0)[:, None])
     nodes = coarse.turned(triangle, side)
     sides = edge_keys(nodes[:, 0], nodes[:, 1], count)
@@ -152,16 +153,18 @@ def _split_obtuse(plan: Plan, triangles: Triangles) -> Triangles:
     return triangles
 
 
-def _as_mesh(spec: RunSpec, plan: Plan, triangles: Triangles) -> Mesh:
+def _as_mesh(domain: Domain, plan: Plan, triangles: Triangles) -> Mesh:
     region = triangles.region(plan)
     corners = triangles.corners[region >= 0]
     points, number = drop_unused(triangles.points, corners)
-    material = np.array([material_index(spec, item.material, item.origin) for item in spec.geometry.regions])
+    material = np.array(
+        [domain.material_index(item.material, item.origin) for item in domain.geometry.regions]
+    )
     cells = np.column_stack([number[corners], np.full(len(corners), -1, np.int32)])
-    mesh = outlined_mesh(spec.axes, points, cells, material[region[region >= 0]])
+    mesh = outlined_mesh(domain, points, cells, material[region[region >= 0]])
     middles = points[mesh.facets].mean(axis=1)
     sides = mesh.sides
-    for hole, path in zip(spec.geometry.holes, plan.holes, strict=True):
+    for hole, path in zip(domain.geometry.holes, plan.holes, strict=True):
         wall = distinct(contacts(middles, segments_of(plan.points[path]), plan.snap / 100).point)
         sides = {name: rows[~np.isin(rows, wall)] for name, rows in sides.items()} | {
             hole.name.casefold(): wall

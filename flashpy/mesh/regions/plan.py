@@ -9,10 +9,10 @@ import numpy as np
 from flashpy.arrays import Floats, Integers
 from flashpy.mesh.elements import norm
 from flashpy.mesh.indexing import distinct, edge_keys, starts_run
+from flashpy.mesh.mesh import Domain
 from flashpy.mesh.regions.shapes import clearance, hole_ring, polygon_ring
 from flashpy.mesh.search import touching_boxes
 from flashpy.mesh.segments import contacts, crossings, lengths, point_along, segments_of
-from flashpy.spec.run import RunSpec
 
 SNAP_OF_EXTENT = 1e-4  # a corner typed with four or five digits still lands on a sloping side
 SNAP_OF_FEATURE = 1e-2
@@ -39,13 +39,13 @@ def edges_of(paths: Sequence[Integers], count: int) -> Integers:
     return np.column_stack(np.divmod(keys, count))
 
 
-def draw_plan(spec: RunSpec, guides: Sequence[Floats] = (), marks: Sequence[Floats] = ()) -> Plan:
+def draw_plan(domain: Domain, guides: Sequence[Floats] = (), marks: Sequence[Floats] = ()) -> Plan:
     """`guides` are extra segments and `marks` extra points."""
-    geometry = spec.geometry
-    regions = [polygon_ring(spec, region, region.polygon) for region in geometry.regions]
+    geometry = domain.geometry
+    regions = [polygon_ring(domain, region, region.polygon) for region in geometry.regions]
     fractures = [np.array([fracture.start, fracture.end], float) for fracture in geometry.fractures]
     straight = _segments([*regions, *fractures])
-    holes = [hole_ring(spec, hole, regions, straight) for hole in geometry.holes]
+    holes = [hole_ring(domain, hole, regions, straight) for hole in geometry.holes]
     features = [*map(clearance, regions + holes), *(region.element_size for region in geometry.regions)]
     corners = np.vstack(regions)
     snap = min(SNAP_OF_EXTENT * np.ptp(corners, axis=0).max(), SNAP_OF_FEATURE * min(features))

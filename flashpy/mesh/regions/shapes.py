@@ -7,11 +7,11 @@ import numpy as np
 from flashpy.arrays import Floats
 from flashpy.errors import refusal
 from flashpy.mesh.elements import cross, norm
+from flashpy.mesh.mesh import Domain
+from flashpy.mesh.node_limit import check_node_count
 from flashpy.mesh.regions.spacing import GRADING
 from flashpy.mesh.segments import contacts, crossings, lengths, ring_area, segments_of
-from flashpy.mesh.sizes import check_node_count
 from flashpy.spec.geometry import Circle, Hole, Region
-from flashpy.spec.run import RunSpec
 from flashpy.spec.values import Point
 
 SIDES_OF_CIRCLE = 64  # by default: the perimeter is then 0.04 % short
@@ -22,7 +22,7 @@ def title(shape: Region | Hole) -> str:
     return f"{'REGION' if isinstance(shape, Region) else 'HOLE'} {shape.name}"
 
 
-def polygon_ring(spec: RunSpec, shape: Region | Hole, corners: tuple[Point, ...]) -> Floats:
+def polygon_ring(domain: Domain, shape: Region | Hole, corners: tuple[Point, ...]) -> Floats:
     """Anticlockwise, with the first corner repeated at the end."""
     points = np.array(corners, float).reshape(-1, 2)
     size = float(np.ptp(points, axis=0).max()) if len(points) else 0.0
@@ -31,7 +31,7 @@ def polygon_ring(spec: RunSpec, shape: Region | Hole, corners: tuple[Point, ...]
     crossed = crossings(segments_of(ring), 1e-9 * size)
     if len(crossed):
         raise refusal(
-            f"the POLYGON of {title(shape)} crosses itself at {spec.frame.place(crossed[0])}; "
+            f"the POLYGON of {title(shape)} crosses itself at {domain.frame.place(crossed[0])}; "
             "list its corners in order round the outline",
             shape.origin,
         )
@@ -41,29 +41,29 @@ def polygon_ring(spec: RunSpec, shape: Region | Hole, corners: tuple[Point, ...]
             "not all on one line, in order round the outline",
             shape.origin,
         )
-    if isinstance(shape, Region) and spec.axes[0] == "radius" and points[:, 0].min() < 0:
+    if isinstance(shape, Region) and domain.axes[0] == "radius" and points[:, 0].min() < 0:
         raise refusal(
-            f"{title(shape)} has a corner at {spec.frame.place(points[points[:, 0].argmin()])}; "
+            f"{title(shape)} has a corner at {domain.frame.place(points[points[:, 0].argmin()])}; "
             "a radius must be 0 or more",
             shape.origin,
         )
     return ring if ring_area(ring) > 0 else ring[::-1]
 
 
-def hole_ring(spec: RunSpec, hole: Hole, regions: list[Floats], lines: Floats) -> Floats:
+def hole_ring(domain: Domain, hole: Hole, regions: list[Floats], lines: Floats) -> Floats:
     """A circle gets a corner wherever one of `lines` cuts it, so that clipping leaves no stub."""
     if not isinstance(hole.outline, Circle):
-        return polygon_ring(spec, hole, hole.outline)
+        return polygon_ring(domain, hole, hole.outline)
     centre, radius = np.array(hole.outline.centre), hole.outline.radius
     if radius <= 1e-7 * max(np.abs(lines).max(), np.abs(centre).max()):
         raise refusal(f"HOLE {hole.name} is too small to mesh; use a SOURCE at a point", hole.origin)
     sizes = [
         region.element_size
-        for region, ring in zip(spec.geometry.regions, regions, strict=True)
+        for region, ring in zip(domain.geometry.regions, regions, strict=True)
         if (ring.min(axis=0) <= centre + radius).all() and (ring.max(axis=0) >= centre - radius).all()
     ]
     step = min([hole.element_size or math.tau * radius / SIDES_OF_CIRCLE, *sizes]) / radius
-    step = min(step, math.tau / FEWEST_SIDES_OF_CIRCLE) / spec.geometry.refinement
+    step = min(step, math.tau / FEWEST_SIDES_OF_CIRCLE) / domain.geometry.refinement
     check_node_count(math.tau / step / GRADING, "use a larger ELEMENT SIZE", hole.origin)
     cuts = np.sort(_cutting_angles(lines - centre, radius))
     cuts = cuts[np.diff(cuts, append=cuts[:1] + math.tau) > 1e-3 * step]

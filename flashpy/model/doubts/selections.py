@@ -8,7 +8,6 @@ from flashpy.arrays import Floats, Integers
 from flashpy.errors import Fault
 from flashpy.mesh.elements import cross, girth, norm, upward
 from flashpy.mesh.outline import outward_normals, side_names
-from flashpy.mesh.patches import AT_NODES
 from flashpy.mesh.selection import box_of
 from flashpy.mesh.stretches import Stretch, stretch_of
 from flashpy.model.rule_set import RuleSet
@@ -41,7 +40,7 @@ def _missed_slopes(rule_set: RuleSet) -> Iterator[Fault]:
         box = box_of(boundary.where, mesh.axes, mesh.tolerance)
         start, end = box.clip(*mesh.points[mesh.facets[steep]].transpose(1, 0, 2))
         missed = Stretch(steep[end > start], start[end > start], end[end > start]).ends(mesh)
-        selected = stretch_of(mesh, spec, boundary).ends(mesh)
+        selected = stretch_of(mesh, boundary).ends(mesh)
         share = _plan_area(spec, missed) / (_plan_area(spec, missed) + _plan_area(spec, selected) or 1.0)
         if share > NOTABLE_SHARE:
             yield Fault(
@@ -55,7 +54,7 @@ def _missed_slopes(rule_set: RuleSet) -> Iterator[Fault]:
 def _taken_by_others(rule_set: RuleSet, boundary: Boundary) -> Integers:
     fields = {condition.kind.field for condition in boundary.conditions}
     rivals = [
-        stretch_of(rule_set.mesh, rule_set.spec, other).facet
+        stretch_of(rule_set.mesh, other).facet
         for other in rule_set.spec.boundaries
         if other is not boundary and any(condition.kind.field in fields for condition in other.conditions)
     ]
@@ -86,9 +85,9 @@ def _stray_pieces(rule_set: RuleSet) -> Iterator[Fault]:
         axis = int(boundary.side in side_names(spec.axes, 1))
         turn = np.diag([1, 2 * side_names(spec.axes, axis).index(boundary.side or "") - 1])[:: 2 * axis - 1]
         # Each point as its place along the side, and how far out it lies.
-        pieces = [piece @ turn for piece in _unbroken_pieces(rule_set, stretch_of(mesh, spec, boundary))]
+        pieces = [piece @ turn for piece in _unbroken_pieces(rule_set, stretch_of(mesh, boundary))]
         outline = mesh.points[mesh.facets[:, 0]] @ turn
-        holds_nodes = any(condition.kind in AT_NODES for condition in boundary.conditions)
+        holds_nodes = any(condition.kind.acts_at_nodes for condition in boundary.conditions)
         outermost = max(piece[:, 1].max() for piece in pieces)
         for piece in pieces if len(pieces) > 1 else ():
             depth = outermost - piece[:, 1].max()
@@ -147,7 +146,7 @@ def _lacking_gravity(rule_set: RuleSet) -> Iterator[Fault]:
 
 def _values_on_the_axis(rule_set: RuleSet) -> Iterator[Fault]:
     for window in rule_set.windows if rule_set.spec.axes[0] == "radius" else ():
-        if window.condition.kind in AT_NODES and not rule_set.mesh.points[window.patch.node, 0].any():
+        if window.condition.kind.acts_at_nodes and not rule_set.mesh.points[window.patch.node, 0].any():
             nearest = rule_set.spec.frame.length(
                 rule_set.mesh.points[rule_set.mesh.points[:, 0] > 0, 0].min()
             )

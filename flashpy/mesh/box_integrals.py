@@ -8,8 +8,8 @@ import numpy as np
 from flashpy.arrays import Floats, Integers
 from flashpy.mesh.elements import GAUSS_POINTS, cell_bounds, cross, girth, triangles_of
 from flashpy.mesh.indexing import chunks, pair_keys, sum_by_key
+from flashpy.mesh.mesh import Mesh
 from flashpy.mesh.selection import Box
-from flashpy.mesh.types import Mesh
 
 # Barycentric points and weights that integrate cubics over a triangle exactly.
 TRIANGLE_POINTS = np.vstack([np.full(3, 1 / 3), 0.2 + 0.4 * np.eye(3)])
@@ -21,7 +21,7 @@ Terms = tuple[
 ]  # cells, their nodes, and for each node the integral and its moments
 
 
-def integrate_box(mesh: Mesh, box: Box, kinds: int) -> tuple[Integers, Floats]:
+def integrate_box(mesh: Mesh, box: Box) -> tuple[Integers, Floats]:
     """Keys of (node, material), and rows of ∫ N dV followed by ∫ N x dV for each axis.
 
     A box with no width is given that of round-off, so its integrals are right as shares only.
@@ -41,14 +41,16 @@ def integrate_box(mesh: Mesh, box: Box, kinds: int) -> tuple[Integers, Floats]:
             else _triangles(mesh, cells, box_low, box_high)
         )
         for cell, nodes, moments in batches:
-            key = pair_keys(nodes, mesh.cell_material[cell, None], kinds)
+            key = pair_keys(nodes, mesh.cell_material[cell, None], mesh.kinds)
             key, total = sum_by_key(key.ravel(), moments.reshape(key.size, values[0].shape[1]))
             keys.append(key)
             values.append(total)
     key, total = sum_by_key(np.concatenate(keys), np.concatenate(values))
     kept = total[:, 0] > 0
     if box.flat.any():  # nodes beside the line get a trace from its width
-        kept &= box.holds(mesh.points[key // kinds]) | (total[:, 0] > 1e-6 * total[:, 0].max(initial=0.0))
+        kept &= box.holds(mesh.points[key // mesh.kinds]) | (
+            total[:, 0] > 1e-6 * total[:, 0].max(initial=0.0)
+        )
     return key[kept], total[kept]
 
 

@@ -6,22 +6,49 @@ from functools import cached_property
 import numpy as np
 
 from flashpy.arrays import Flags, Floats, Integers
-from flashpy.errors import Fault
+from flashpy.errors import Fault, Origin, refusal
+from flashpy.spec.frame import Frame
+from flashpy.spec.geometry import Geometry
+from flashpy.spec.material import Material
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
-    """Nodes and elements, in metres along the deck's axes.
+class Domain:
+    """The ground that is to be meshed. Fracture i counts as material `len(materials) + i`."""
+
+    frame: Frame
+    geometry: Geometry
+    materials: tuple[Material, ...]
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        return self.frame.axes
+
+    @property
+    def kinds(self) -> int:
+        """The number of materials, with the fractures."""
+        return len(self.materials) + len(self.geometry.fractures)
+
+    def material_index(self, name: str, origin: Origin | None) -> int:
+        names = [material.name.casefold() for material in self.materials]
+        if name.casefold() not in names:
+            known = ", ".join(material.name for material in self.materials)
+            raise refusal(f"there is no MATERIAL {name}; the deck has {known}", origin)
+        return names.index(name.casefold())
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh(Domain):
+    """A domain cut into nodes and elements, in metres along the deck's axes.
 
     On grids the nodes ascend in the deck's axes, the second axis fastest. `cells` has two columns in 1-D
     and four in 2-D, where a triangle's last is -1. `facets` are the pieces of the outline: one node each
     in 1-D and two in 2-D. Cells and facets run anticlockwise when the second axis is drawn upwards.
     """
 
-    axes: tuple[str, ...]
     points: Floats
     cells: Integers
-    cell_material: Integers  # index into `RunSpec.materials`
+    cell_material: Integers  # index into `materials`
     facets: Integers
     facet_cell: Integers
     sides: dict[str, Integers]  # rows of `facets`, by case-folded name
@@ -60,8 +87,8 @@ class Network:
     """Linear finite elements with lumped storage, as volumes and conductances.
 
     A part is the share of a node that lies in one material; parts are sorted by node and then material.
-    Fracture i counts as material `len(spec.materials) + i`. An edge joins two parts of one material, and
-    carries conductance × conductivity × difference in potential. Each pair of parts appears once.
+    An edge joins two parts of one material, and carries conductance × conductivity × difference in
+    potential. Each pair of parts appears once.
     """
 
     part_node: Integers
