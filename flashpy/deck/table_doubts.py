@@ -1,16 +1,19 @@
-"""Warnings about a table BY time: it may not cover the run, or may hold amounts in place of rates."""
+"""Warnings about a table BY time: it may not cover the run, or may hold amounts or steps."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import numpy as np
 
+from flashpy.arrays import Floats
 from flashpy.constants import DAY
 from flashpy.files.figures import figure
 from flashpy.spec.declaration import Setting
 from flashpy.spec.values import Profile
 from flashpy.surface.series import Series
+from flashpy.units import deck_unit
 
 # What each rate adds up to, and the size of that unit in SI.
 _AMOUNTS = {
@@ -37,19 +40,20 @@ class Header:
     start_date: datetime | None  # of the run, if the rows are dated
 
 
-def table_doubt(
-    profile: Profile, setting: Setting, begin: float, end: float, header: Header | None
-) -> str | None:
+def table_doubts(
+    profile: Profile, setting: Setting, begin: float, end: float, header: Header | None, length_unit: str
+) -> Iterator[str]:
     """The table acts from `begin` to `end`. One in the deck has no `header`."""
-    shape = "stepwise" if profile.stepwise else "linear"
-    series = Series(np.array(profile.positions), np.array(profile.values), shape)  # type: ignore[arg-type]
-    if (
-        header
-        and setting.unit in ("m/s", "m2/s", "m3/s")
-        and (doubt := _amounts(series, setting, begin, end, header))
-    ):
-        return doubt
-    return _held_ends(series, setting, begin, end, header)
+    times, values = np.array(profile.positions), np.array(profile.values)
+    series = Series(times, values, "stepwise" if profile.stepwise else "linear")
+    if not profile.period:
+        is_water = setting.unit in ("m/s", "m2/s", "m3/s")
+        if header and is_water and (doubt := _amounts(series, setting, begin, end, header)):
+            yield doubt
+            return
+        yield from _held_ends(series, setting, begin, end, header)
+    if setting.unit in _AMOUNTS and not profile.stepwise:
+        yield from _ramps_for_steps(profile, setting, begin, end, length_unit)
 
 
 def _amount(setting: Setting, value: float) -> str:
@@ -88,9 +92,51 @@ def _amounts(series: Series, setting: Setting, begin: float, end: float, header:
     )
 
 
+def _ramps_for_steps(
+    profile: Profile, setting: Setting, begin: float, end: float, length_unit: str
+) -> Iterator[str]:
+    """The totals are of one period, or else up to the last row or the end, whichever is later."""
+    times, rates = np.array(profile.positions), np.array(profile.values)
+    slack = _slack_of_ramps(times, rates, setting.keyword == "RAIN")
+    if profile.period:
+        begin, end = times[0], times[0] + profile.period
+        if times[-1] < end:
+            times, rates = np.append(times, end), np.append(rates, rates[0])
+    end = max(end, times[-1])
+    ramped, held, gross = (
+        float(series.integral(end) - series.integral(begin))
+        for series in (Series(times, rates, "linear"), Series(times, rates), Series(times, np.abs(rates)))
+    )
+    if gross and abs(ramped - held) > slack * gross:
+        symbol, scale = _AMOUNTS[setting.unit or ""]
+        if "J" not in symbol:
+            unit = deck_unit((setting.unit or "").removesuffix("/s"), length_unit, "s")
+            symbol, scale = unit.symbol, unit.scale
+        yield (
+            f"this {setting.keyword} runs straight from row to row, which gives {figure(ramped / scale)} "
+            f"{symbol} in {_span(end - begin)}; if each rate holds until the next row, which gives "
+            f"{figure(held / scale)} {symbol}, add STEPWISE; if not, add rows along the ramps"
+        )
+
+
+def _slack_of_ramps(times: Floats, rates: Floats, is_rain: bool) -> float:
+    """By what share the totals of ramps and of steps may differ; infinite where ramps are plainly meant."""
+    changes, steps = np.sign(np.diff(rates)), np.diff(times)
+    rows_on_ramps = np.count_nonzero(changes[1:] * changes[:-1] > 0)
+    if not changes.any() or 4 * rows_on_ramps >= np.count_nonzero(changes):
+        return np.inf
+    if changes.all():
+        are_steps = np.count_nonzero(np.diff(rates == 0)) > 2  # on and off more than once
+    else:
+        # A spreadsheet repeats a rate at even intervals. At uneven ones, rows are the corners of ramps.
+        are_steps = len(steps) > 3 and np.mean(np.abs(steps / np.median(steps) - 1) < 0.15) > 0.75
+    # One pulse may be a triangle, but as rain it is more often a storm.
+    return 0.03 if are_steps else 0.3 if is_rain and rates[-1] == 0 else np.inf
+
+
 def _held_ends(
     series: Series, setting: Setting, begin: float, end: float, header: Header | None
-) -> str | None:
+) -> Iterator[str]:
     times, values, is_rate = series.times, series.values, setting.unit in _AMOUNTS
     steps, is_dated = np.diff(times), bool(header and header.start_date)
     # The last of evenly spaced rows has its own interval to run; the first may stand in the middle of one.
@@ -115,10 +161,9 @@ def _held_ends(
             f"ends {_when(times[-1], header)}, so its last value holds for {_span(late)} more{supply}"
         )
         cures.append("add rows up to the end" + ", or a last row of 0" * is_rate)
-    if not findings:
-        return None
-    name = header.file_name if header else "this table"
-    return f"{name} {', and '.join(findings)}; {'; '.join(cures)}{'; or check the START DATE' * is_dated}"
+    if findings:
+        name = header.file_name if header else "this table"
+        yield f"{name} {', and '.join(findings)}; {'; '.join(cures)}{'; or check the START DATE' * is_dated}"
 
 
 def _when(seconds: float, header: Header | None) -> str:

@@ -1,7 +1,7 @@
 """Tables of values: rows in the deck or in a file, with their units."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -54,8 +54,8 @@ def read_profile(
     positions, values = _columns(rows, context, may_descend=axis in AXES and not stepwise)
     seconds = context.quantity(period, TIME) if period else None
     profile = Profile(axis, positions, values, bool(stepwise), seconds, origin=statement.origin)
-    if axis == "time" and not period and (doubt := _doubt(rows, profile, context)):
-        context.warnings.append(Fault(doubt, statement.origin))
+    if axis == "time":
+        context.warnings += [Fault(doubt, statement.origin) for doubt in _doubts(rows, profile, context)]
     return profile
 
 
@@ -78,14 +78,14 @@ def sheet_of(source: Node) -> str | None:
     return sheet.text if sheet else None
 
 
-def _doubt(table: Table, profile: Profile, context: Context) -> str | None:
-    from flashpy.deck.table_doubts import Header, table_doubt
+def _doubts(table: Table, profile: Profile, context: Context) -> Iterable[str]:
+    from flashpy.deck.table_doubts import Header, table_doubts
 
     follows, until = table.options.follows, table.options.find("until")
     begin = context.quantity(follows, TIME) if follows else 0.0
     end = min(context.duration or 0.0, context.quantity(until, TIME) if until else math.inf)
     if not begin < end:
-        return None
+        return ()
     header = None
     if table.options.find("file"):
         rows, stated = _file_rows(table, context), _stated_units(table)[1]
@@ -104,7 +104,7 @@ def _doubt(table: Table, profile: Profile, context: Context) -> str | None:
             per=max(times, default=1.0),
             start_date=context.start_date if rows.first_date else None,
         )
-    return table_doubt(profile, table.value, begin, end, header)
+    return table_doubts(profile, table.value, begin, end, header, context.units.get("m", "m"))
 
 
 def read_curve(options: Node, statement: Statement, setting: Setting, context: Context, owner: str) -> Curve:

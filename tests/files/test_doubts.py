@@ -119,3 +119,36 @@ def test_a_series_need_cover_only_its_own_period(deck, saved, block, keyword):
 )
 def test_tables_in_the_deck(deck, rows, is_doubtful):
     assert bool(deck(f"INFLOW BY time {rows}", "END").warnings) == is_doubtful
+
+
+def test_pumping_that_goes_on_and_off_is_not_ramped_in_silence(deck, saved):
+    rates = (800, 800, 0, 0, 600, 0)
+    saved("date,q [mm/day]\n" + "".join(f"2020-06-0{day},{rate}\n" for day, rate in enumerate(rates, 1)))
+    well = {"top": START, "block": "SOURCE well AT depth 500", "days": 5}
+    (warning,) = deck('TOTAL OUTFLOW BY time FROM "w.csv"', **well).warnings
+    assert all(each in warning.message for each in ("1,800 mm in 5 days", "2,200 mm", "add STEPWISE"))
+    assert not deck('TOTAL OUTFLOW BY time STEPWISE FROM "w.csv"', **well).warnings
+
+
+@pytest.mark.parametrize(
+    ("line", "rows", "is_doubtful"),
+    [
+        ("INFLOW BY time", "0 9;1 0;5 9;6 0", True),
+        ("INFLOW BY time REPEATING EVERY 9 days", "0 9;1 0;5 9;6 0", True),
+        ("OUTFLOW BY time", "0 8;1 8;2 8;3 0;4 0;5 0", True),
+        ("OUTFLOW BY time", "0 8;1 8;2 -8;3 -8;4 0", True),
+        ("RAIN BY time", "0 0;10 9;11 0", True),
+        ("RAIN BY time", "0 0;4 9;10 0", False),
+        ("INFLOW BY time", "0 9;10 0", False),
+        ("INFLOW BY time", "0 0;1 9;10 0", False),
+        ("INFLOW BY time", "0 0;1 9;2 9;3 9", False),
+        ("INFLOW BY time", "0 0;1 9;5 9;8 0;10 0;11 9;15 9;18 0", False),
+        ("INFLOW BY time", "0 9;1 9;2 7;3 4;4 1;5 0;6 0", False),
+        ("INFLOW BY time", "0 9;0.5 4.5;1 0;3 4.5;5 9;5.5 4.5;6 0", False),
+        ("INFLOW BY time", "0 0;1 9;2 9;3 0;4 0;5 9;6 0", False),  # both readings give one total
+        ("PRESSURE HEAD BY time", "0 -9;1 0;5 -9;6 0", False),
+    ],
+)
+def test_steps_are_told_from_ramps(deck, line, rows, is_doubtful):
+    warnings = deck(line, *rows.split(";"), "END").warnings
+    assert any("add STEPWISE" in each.message for each in warnings) == is_doubtful
