@@ -17,14 +17,13 @@ from flashpy.plots.style import ZERO_LINES, linear_heads
 from flashpy.results.measures import Measure
 
 _COLOUR_MAPS = {
-    "water content": "YlGnBu",
-    "total water content": "YlGnBu",
-    "saturation": "YlGnBu",
+    **dict.fromkeys(["pressure head", "total head"], "viridis"),
+    **dict.fromkeys(["water content", "total water content", "saturation"], "YlGnBu"),
     "ice content": "Purples",
     "temperature": "RdYlBu_r",
-    "oxygen": "YlOrRd",
     "velocity": "YlOrBr",
 }
+_CARRIED = "YlOrRd"  # anything else is taken for a concentration: pale where there is none
 
 
 def colour_scale(field: Measure, values: Floats) -> dict[str, Any]:
@@ -40,7 +39,8 @@ def colour_scale(field: Measure, values: Floats) -> dict[str, Any]:
             margin = 0.01 * abs(low) or 0.01
             low, high = low - margin, high + margin
         levels = np.array(MaxNLocator(14, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
-    colours = colormaps[_COLOUR_MAPS.get(field["name"], "viridis")](np.linspace(0.05, 0.95, len(levels) - 1))
+    name = "velocity" if field["name"].startswith("velocity ") else field["name"]
+    colours = colormaps[_COLOUR_MAPS.get(name, _CARRIED)](np.linspace(0.05, 0.95, len(levels) - 1))
     return {"levels": levels, "cmap": ListedColormap(colours), "norm": BoundaryNorm(levels, len(levels) - 1)}
 
 

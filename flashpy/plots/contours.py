@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
 
 from flashpy.arrays import Floats
 from flashpy.plots import style
@@ -15,7 +16,7 @@ from flashpy.results.measures import Measure
 from flashpy.results.stored import StoredResults
 
 _MOST_PANELS = 6
-_ARROWS_ACROSS = 16
+_ARROW_SPACING = 0.06  # of the side of a square as large as the panel
 
 
 def contour_pictures(results: StoredResults, outputs: Sequence[Mapping]) -> Iterator[style.Picture]:
@@ -24,12 +25,13 @@ def contour_pictures(results: StoredResults, outputs: Sequence[Mapping]) -> Iter
     length, axes = results.summary["units"]["length"], results.mesh.axes
     section = Section(results.mesh, length["scale"], length["unit"])
     outputs = style.spread(outputs, _MOST_PANELS)
+    names = {field["name"] for field in results.summary["fields"]}
     for field in results.summary["fields"]:
         vector, _, axis = field["name"].rpartition(" ")
-        if axis not in axes:
+        components = [f"{vector} {each}" for each in axes]
+        if axis not in axes or not names.issuperset(components):
             components = [field["name"]]
         elif axis == axes[0]:
-            components = [f"{vector} {each}" for each in axes]
             field = Measure(name=vector, unit=field["unit"], scale=field["scale"])
         else:
             continue
@@ -54,7 +56,7 @@ def _contours(
     for axes, output, row, components in zip(panels, outputs, values, tables, strict=True):
         filled = axes.tricontourf(triangulation, row, **scale)
         if is_vector:
-            _draw_arrows(axes, section.points[results.split_mesh.node], components)
+            _draw_arrows(axes, triangulation, components)
         contour = partial(axes.tricontour, triangulation)
         drawn |= draw_zero_lines(contour, style.zero_fields(results, output))
         axes.set_title(style.when(results.summary, output))
@@ -63,24 +65,32 @@ def _contours(
     return figure
 
 
-def _draw_arrows(axes: Axes, points: Floats, components: Floats) -> None:
-    """Arrows of one length, at the node nearest the middle of each square of a lattice."""
-    shape = axes.get_box_aspect() or 1.0
-    squares = np.ceil(_ARROWS_ACROSS * np.array([1.0, shape]) / shape**0.5)
-    places = (points - points.min(axis=0)) / np.ptp(points, axis=0) * squares * 0.999999
-    order = np.argsort(np.linalg.norm(places % 1 - 0.5, axis=1), kind="stable")
-    _, first = np.unique(places[order].astype(int) @ [1000, 1], return_index=True)
-    nodes = order[first]
-    speed = np.linalg.norm(components[:, nodes], axis=0)
-    moving = speed > 1e-4 * speed.max()
-    if moving.any():
-        directions = components[:, nodes[moving]] / speed[moving]
+def _draw_arrows(axes: Axes, triangulation: Triangulation, components: Floats) -> None:
+    """Arrows of one length at the middles of elements, none near another.
+
+    The fastest flow has the first choice, so that a thin layer which carries it is not passed over.
+    """
+    points, corners = np.column_stack([triangulation.x, triangulation.y]), triangulation.triangles
+    middles, flows = points[corners].mean(axis=1), components.T[corners].mean(axis=1)
+    speed, shape = np.linalg.norm(flows, axis=1), axes.get_box_aspect() or 1.0
+    page = np.array([1.0, shape]) / shape**0.5 / _ARROW_SPACING  # the panel's sides, in spacings
+    places = (middles - points.min(axis=0)) / np.ptp(points, axis=0) * page
+    moving = np.flatnonzero(speed > 1e-4 * speed.max())
+    # Among speeds within a factor of two, the order is by place, which gives even rows.
+    free = moving[np.lexsort((*places[moving].T, np.floor(np.log2(speed.max() / speed[moving]))))]
+    chosen = []
+    while len(free):
+        chosen.append(free[0])
+        free = free[np.linalg.norm(places[free] - places[free[0]], axis=1) >= 1]
+    if chosen:
         axes.quiver(
-            *points[nodes[moving]].T,
-            *directions,
+            *middles[chosen].T,
+            *flows[chosen].T / speed[chosen],
             angles="xy",
             pivot="middle",
             scale_units="width",
-            scale=1.5 * squares[0],
-            color="0.2",
+            scale=page[0] / 0.8,
+            width=0.055 / page[0],
+            headwidth=4,
+            color="0.1",
         )

@@ -10,7 +10,6 @@ from flashpy.kernel.step_log import FIRST_REJECTION
 from flashpy.plots import style
 from flashpy.results.measures import Measure
 from flashpy.results.stored import StoredResults
-from flashpy.spec.run import QUANTITIES
 
 _MOST_MARKED_ROWS = 40
 _LOOKS: dict[str, dict] = {
@@ -20,24 +19,23 @@ _LOOKS: dict[str, dict] = {
 
 
 def series_pictures(results: StoredResults) -> Iterator[style.Picture]:
+    quantities = [field["name"] for field in results.summary["fields"]]
     for stem, columns in results.summary["series"].items():
         values = results.series(stem)
         if len(values["time"]) and len(columns) > 1:
             draw = _bars if results.summary["steady"] else _lines
-            yield stem, draw(_groups(stem, columns[1:]), values, columns[0])
+            yield stem, draw(_groups(stem, columns[1:], quantities), values, columns[0])
 
 
-def _groups(stem: str, columns: list[Measure]) -> dict[str, dict[str, str]]:
+def _groups(stem: str, columns: list[Measure], quantities: list[str]) -> dict[str, dict[str, str]]:
     """For each panel's axis label, the name of each of its lines and that line's column."""
     subjects = {"sections": "flow across", "fronts": "front", "water_details": "water"}
     groups: dict[str, dict[str, str]] = {}
     for column in columns:
         name, subject = column["name"], subjects.get(stem, stem.replace("_", " "))
-        if stem == "probes":
-            # The longest match, as "total water content" also ends in "water content".
-            places = [name.rfind(f" {quantity}") for quantity in QUANTITIES if f" {quantity}" in name]
-            if places:
-                name, subject = name[: min(places)], name[min(places) + 1 :]
+        if stem == "probes" and (endings := [each for each in quantities if name.endswith(f" {each}")]):
+            subject = max(endings, key=len)  # "total water content" also ends in "water content"
+            name = name.removesuffix(f" {subject}")
         groups.setdefault(style.label(subject, column["unit"]), {})[name] = column["name"]
     return groups
 
