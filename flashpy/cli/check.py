@@ -1,12 +1,19 @@
 """flashpy check"""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import timedelta
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from flashpy.cli.common import BAD_INPUT, PATH, SUCCESS, WARNED, quiet_option, say, set_option, strict_option
 from flashpy.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from flashpy.model.build import Model
+    from flashpy.spec.conditions import StoredState
 
 
 @click.command("check")
@@ -25,11 +32,9 @@ def command(
     from flashpy.deck import load_deck
     from flashpy.deck.echo import describe
     from flashpy.model.build import build_model
-    from flashpy.model.initial import handed_on
-    from flashpy.spec.conditions import StoredState
     from flashpy.studies.chains import ancestors
 
-    firsts = _yet_to_run(decks, overrides)
+    firsts = _firsts(decks, overrides)
     stand_ins: dict[int | None, StoredState] = {}
     status = SUCCESS
     for number in sorted(range(len(decks)), key=lambda number: len(ancestors(number, firsts))):
@@ -42,8 +47,7 @@ def command(
                 say(_placed(fault, deck), err=True)
             continue
         if number in firsts.values():
-            # Its first state has the mesh and the fields of its last, and so stands in for that.
-            stand_ins[number] = StoredState(model.mesh.points, handed_on(model.spec, model.initial))
+            stand_ins[number] = _stand_in(model)
         if show:
             say(describe(model.spec))
         if strict and model.warnings:
@@ -56,21 +60,27 @@ def command(
     raise click.exceptions.Exit(status)
 
 
-def _yet_to_run(decks: Sequence[Path], overrides: Mapping[str, str]) -> dict[int, int]:
-    """By position, the deck that each starts from, where that has left no completed results."""
+def _firsts(decks: Sequence[Path], overrides: Mapping[str, str]) -> dict[int, int]:
+    """By position, the deck that each starts from. Decks in a cycle start from their earlier results."""
     from flashpy.deck import links_of
-    from flashpy.results.summary import COMPLETED, summary_if_any
-    from flashpy.studies.chains import predecessors
+    from flashpy.studies.chains import ancestors, predecessors
 
     if len(decks) == 1:
         return {}
     runs = [(deck, deck.parent / f"{deck.stem}.out") for deck in decks]
     firsts = predecessors(runs, [links_of(deck, overrides)[1] for deck in decks])
-    return {
-        number: first
-        for number, first in firsts.items()
-        if (summary_if_any(runs[first][1]) or {}).get("status") != COMPLETED
-    }
+    return {number: first for number, first in firsts.items() if number not in ancestors(number, firsts)}
+
+
+def _stand_in(model: "Model") -> "StoredState":
+    """For a run's last state: its first has the same mesh and fields."""
+    from flashpy.model.initial import handed_on
+    from flashpy.spec.conditions import StoredState
+
+    spec, end_date = model.spec, None
+    with suppress(OverflowError):
+        end_date = spec.start_date and spec.start_date + timedelta(seconds=round(spec.duration or 0.0))
+    return StoredState(model.mesh.points, handed_on(spec, model.initial), end_date=end_date)
 
 
 def _placed(fault: Fault, deck: Path) -> str:

@@ -68,3 +68,22 @@ def test_a_chain_can_be_checked_before_it_has_run(chain, cli, write):
     assert result.exit_code == 0 and "ready to run after" in result.stdout
     write(chain[1], Path(chain[1]).read_text().replace("TO 40", "TO 41"))
     assert "another mesh" in cli("check", *chain).stderr
+
+
+def test_a_stale_state_does_not_count_if_its_deck_is_checked_too(chain, cli, write, texts):
+    cli("run", chain[0])
+    write(chain[0], texts["good"].replace("TO 4 cm", "TO 5 cm"))
+    assert cli("check", chain[1], "--strict").exit_code == 1
+    assert cli("check", *chain, "--strict").exit_code == 0
+
+
+def test_weather_that_starts_again_is_found_before_the_chain_has_run(cli, write, texts):
+    days = "".join(f"2020-05-{day:02d},5,15,1\n" for day in range(1, 21))
+    write("w.csv", "date,precipitation [mm],temperature [C],potential evaporation [mm]\n" + days)
+    deck = texts["good"].replace("INFLOW $rain UNTIL 2 days", 'WEATHER FROM "w.csv"')
+    write("first.inp", deck)
+    write("second.inp", deck.replace(START, 'INITIAL STATE FROM "first.out"'))
+    before = cli("check", "first.inp", "second.inp").stderr
+    assert "first.out ends on 2020-05-07" in before
+    cli("run", "first.inp")
+    assert cli("check", "second.inp").stderr in before
