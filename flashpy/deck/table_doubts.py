@@ -125,11 +125,10 @@ def _slack_of_ramps(times: Floats, rates: Floats, is_rain: bool) -> float:
     rows_on_ramps = np.count_nonzero(changes[1:] * changes[:-1] > 0)
     if not changes.any() or 4 * rows_on_ramps >= np.count_nonzero(changes):
         return np.inf
-    if changes.all():
-        are_steps = np.count_nonzero(np.diff(rates == 0)) > 2  # on and off more than once
-    else:
-        # A spreadsheet repeats a rate at even intervals. At uneven ones, rows are the corners of ramps.
-        are_steps = len(steps) > 3 and np.mean(np.abs(steps / np.median(steps) - 1) < 0.15) > 0.75
+    # A spreadsheet repeats a rate at even intervals. At uneven ones, equal rows are the corners of ramps.
+    is_even = len(steps) > 3 and np.mean(np.abs(steps / np.median(steps) - 1) < 0.15) > 0.75
+    switches = np.count_nonzero(np.diff(rates == 0))
+    are_steps = switches > 2 if changes.all() else is_even
     # One pulse may be a triangle, but as rain it is more often a storm.
     return 0.03 if are_steps else 0.3 if is_rain and rates[-1] == 0 else np.inf
 
