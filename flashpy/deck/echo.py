@@ -200,6 +200,6 @@ class _Echo(Speller):
                 place = (
                     f"AT {self.numbers(line.start)}"
                     if line.start == line.end
-                    else f"FROM {self.path([line.start, line.end])}"
+                    else f"FROM {self.path(line.corners)}"
                 )
                 yield f"{keyword} {name(line.name)} {place}"

@@ -157,10 +157,9 @@ def _layer(statement: Statement, arguments: Node, context: Context) -> SurfaceLa
 def _fracture(statement: Statement, arguments: Node, context: Context) -> Fracture:
     block = Block(statement, context)
     fracture = block.build(Fracture, name=block.name, start=(), end=())
-    if arguments.find("point"):
-        raise refusal(
-            "a fracture has two ends, like: FRACTURE joint FROM 0, 1 TO 10, 1", arguments["point"].origin
-        )
+    if len(arguments.all("values")) != 2:
+        example = "FRACTURE joint FROM 0, 1 TO 10, 1"
+        raise refusal(f"a fracture has two ends, like: {example}", arguments.children[-1].origin)
     start, end = read_points(arguments.all("values"), context)
     return replace(fracture, start=start, end=end)
 

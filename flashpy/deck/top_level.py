@@ -146,7 +146,13 @@ def _output(top: Block, materials: tuple[Material, ...]) -> Output:
                 at = arguments.find("point")
                 ends = [read_point(at, context)] * 2 if at else read_points(arguments.all("values"), context)
                 lines[statement.keyword].append(
-                    Line(name_of(arguments["name"]), *ends, origin=statement.origin)
+                    Line(
+                        name_of(arguments["name"]),
+                        ends[0],
+                        ends[-1],
+                        tuple(ends[1:-1]),
+                        origin=statement.origin,
+                    )
                 )
     return top.build(
         Output,

@@ -173,7 +173,11 @@ _FORMS = {
             "PROBE", "probe", "sensor AT x 10 AND depth 30", "A time series at a point; also AT 10, 30", True
         ),
         Form(
-            "SECTION", "line", "liner FROM 0, 1 TO 10, 1", "The flow across a line; in 1-D, AT depth 50", True
+            "SECTION",
+            "line",
+            "liner FROM 0, 1 TO 10, 1",
+            "The flow across a line, which may go on TO more points; in 1-D, AT depth 50",
+            True,
         ),
         Form(
             "FRONT",

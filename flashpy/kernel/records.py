@@ -192,7 +192,7 @@ def contact_record(unknowns: int) -> np.dtype:
 
 
 STRESS = record(low_demand_head=_REAL, high_demand_head=_REAL, factor=_REAL)  # ascending in head
-CUT = record(index=_INDEX, section=_INDEX, share=_REAL)
+CUT = record(index=_INDEX, section=_INDEX, water_share=_REAL, share=_REAL)  # `share` is for the other fields
 
 
 class Cuts(NamedTuple):

@@ -84,7 +84,7 @@ def _simplices(mesh: Mesh, part_keys: Integers) -> Iterator[_Simplices]:
             yield _Simplices(parts_of(cells, material), *_lines(mesh, cells, np.ones(len(cells)), relative))
             continue
         for cell, nodes, weight in triangles_of(cells):
-            terms = _triangles(mesh, nodes, weight, tensors.take(material[cell], axis=0))
+            terms = triangle_terms(mesh, nodes, weight, tensors.take(material[cell], axis=0))
             yield _Simplices(parts_of(nodes, material[cell]), *terms)
     if len(mesh.fracture_edges):
         aperture = np.array([fracture.aperture for fracture in mesh.geometry.fractures])[mesh.fracture_index]
@@ -102,7 +102,7 @@ def _lines(mesh: Mesh, nodes: Integers, width: Floats, relative: Floats) -> tupl
     return volume, np.column_stack([isotropic * relative, isotropic])[:, None]
 
 
-def _triangles(mesh: Mesh, nodes: Integers, weight: float, tensor: Floats) -> tuple[Floats, Floats]:
+def triangle_terms(mesh: Mesh, nodes: Integers, weight: float, tensor: Floats) -> tuple[Floats, Floats]:
     x, y = mesh.points[:, 0][nodes.T], mesh.points[:, 1][nodes.T]
     following, last = [1, 2, 0], [2, 0, 1]
     # The gradient of a corner's shape function, times twice the area.

@@ -3,13 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from flashpy.arrays import Floats
 from flashpy.errors import refusal
 from flashpy.kernel.records import WATER
 from flashpy.mesh.elements import upward
+from flashpy.mesh.stretches import stretch_of
 from flashpy.model.rule_set import RuleSet, Window
-from flashpy.model.sections import positive_direction
+from flashpy.model.section_path import positive_direction
 from flashpy.spec.conditions import SURFACE_KINDS, Boundary
+from flashpy.spec.run import Line
 from flashpy.spec.words import listed, shown, suggestion
 
 KEYWORD = "NET PERCOLATION THROUGH"
@@ -23,6 +27,7 @@ class Percolation:
     names: tuple[str, ...]
     columns: tuple[int, ...]
     sign: float
+    catchment: float = 1.0  # the share of the precipitation that it is set against
 
     def of(self, rows: Mapping[str, Floats]) -> float:
         return self.sign * float(rows[self.series][list(self.columns)].sum())
@@ -50,6 +55,21 @@ def percolation_note(rule_set: RuleSet, percolation: Percolation | None) -> list
     if rule_set.forcings:
         return [f"the base is closed, so there is no net percolation unless {KEYWORD} names a section"]
     return []
+
+
+def catchment(rule_set: RuleSet, section: Line) -> float:
+    """The share of the rained-on ground that lies above a section; all of it for an upright one."""
+    spec, ends = rule_set.spec, sorted((section.start[0], section.end[0]))
+    if len(spec.axes) == 1 or abs(positive_direction(spec.axes, section)[-1]) < 0.5:
+        return 1.0
+    above = whole = 0.0
+    for boundary in spec.boundaries:
+        if any(condition.kind in SURFACE_KINDS for condition in boundary.conditions):
+            spans = stretch_of(rule_set.mesh, boundary).ends(rule_set.mesh)[:, :, 0]
+            power = 2 if spec.axes[0] == "radius" else 1
+            above += np.ptp(spans.clip(ends[0], ends[1]) ** power, axis=1).sum()
+            whole += np.ptp(spans**power, axis=1).sum()
+    return round(above / whole, 9) if above else 1.0
 
 
 def _is_base(window: Window) -> bool:
@@ -85,4 +105,10 @@ def _named(rule_set: RuleSet, name: str) -> Percolation:
     rise = positive_direction(spec.axes, spec.output.sections[column])[-1] * upward(spec.axes)
     if abs(rise) < 1e-9:
         raise refusal(f"no water goes down through section {name}; name one that is not upright", origin)
-    return Percolation("sections", (found[0],), (column,), -1.0 if rise > 0 else 1.0)
+    return Percolation(
+        "sections",
+        (found[0],),
+        (column,),
+        -1.0 if rise > 0 else 1.0,
+        catchment(rule_set, spec.output.sections[column]),
+    )

@@ -1,22 +1,25 @@
-"""Flux sections, as a water balance of the ground on one side of a line.
+"""Flux sections, as balances of the ground on one side of a line.
 
-An edge's flow holds at its middle. So what crosses the line is what the edges across it pass, corrected by
-what the ground between their middles and the line keeps, and by what boundaries and sources bring it.
+What crosses the line in one part is what the part keeps beyond the line, plus what its edges pass on from
+there, less what its contacts and boundaries bring there. The parts along the line add up to an exact balance,
+and one at an end counts by the share of its crossing that the section covers.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
 from flashpy.kernel import records
-from flashpy.kernel.records import Action, Cuts, Records
-from flashpy.mesh.elements import upward
-from flashpy.mesh.sampling import interpolation
+from flashpy.kernel.records import WATER, Action, Cuts, Records
+from flashpy.mesh.elements import cell_edges, closed_cells, triangles_of, upward
+from flashpy.mesh.indexing import edge_keys
+from flashpy.mesh.network import anisotropy_tensors, triangle_terms
 from flashpy.model.rule_set import Rule, RuleSet
-from flashpy.spec.conditions import Source
+from flashpy.model.section_path import Integrals, Path, positive_direction
+from flashpy.spec.conditions import SURFACE_KINDS, Source
 from flashpy.spec.run import Line
 
 
@@ -24,148 +27,172 @@ def section_cuts(rule_set: RuleSet) -> Cuts:
     lists: list[list[Records]] = [[np.zeros(0, records.CUT)] for _ in Cuts._fields]
     for number, line in enumerate(rule_set.spec.output.sections):
         section = _Section(rule_set, line)
-        shares = section.edge_shares(), section.part_shares(), np.concatenate([[], *section.contact_shares()])
-        if not shares[0].any():
-            raise refusal(f"section {line.name} does not cross the model. Move it.", line.origin)
-        for cuts, share in zip(lists, shares, strict=True):
-            index = np.flatnonzero(np.abs(share) > 1e-12)
+        for cuts, water, other in zip(lists, section.shares(True), section.shares(False), strict=True):
+            index = np.flatnonzero(np.abs(water) + np.abs(other) > 1e-8)
             cuts.append(np.zeros(len(index), records.CUT))
-            cuts[-1]["index"], cuts[-1]["section"], cuts[-1]["share"] = index, number, share[index]
+            cuts[-1]["index"], cuts[-1]["section"] = index, number
+            cuts[-1]["water_share"], cuts[-1]["share"] = water[index], other[index]
     return Cuts(*map(np.concatenate, lists))
 
 
-def positive_direction(axes: tuple[str, ...], line: Line) -> Floats:
-    """Along the axis in 1-D, and to the line's right with the model upright in 2-D."""
-    if len(axes) == 1:
-        return np.ones(1)
-    along = np.subtract(line.end, line.start)
-    return np.array([along[1], -along[0]]) / np.linalg.norm(along) * (-1 if axes[1] == "depth" else 1)
+def _ratio(above: Any, below: Any, otherwise: np.ndarray) -> Floats:
+    return np.divide(above, below, otherwise.astype(float), where=below != 0)
 
 
 class _Section:
-    """A side runs from -1 to 1: the share of something beyond the line, less the share before it."""
+    """Each "side" is the share of something that lies beyond the line."""
 
     def __init__(self, rule_set: RuleSet, line: Line) -> None:
-        self._plan, self._line, self._mesh, self._edges = rule_set, line, rule_set.mesh, rule_set.layout.edges
-        self._normal = positive_direction(rule_set.mesh.axes, line)
-        self._slack = 1e-9 * np.ptp(rule_set.mesh.points, axis=0).max()
-        self._across = self._distance(rule_set.mesh.points)
-        lean = self._sides_of("node", len(rule_set.mesh.points))
-        # On the outline a node has one side only, and counts as the other.
-        on_line = np.where(np.abs(lean) > 1 - 1e-9, -lean, lean)
-        self._node_side = np.where(self._across == 0, on_line, np.sign(self._across))
-        self._part_side = self._sides_of("part", len(rule_set.layout.parts))
+        self._rule_set, self._line, self._mesh, self._layout = rule_set, line, rule_set.mesh, rule_set.layout
+        mesh, node = self._mesh, self._layout.part_node
+        contacts = self._contacts()
+        self._path = Path(mesh, line, contacts)
+        self._across = self._off_the_nodes(self._path.locate(mesh.points)[0])
+        own_side = np.where(self._across > 0, 1.0, 0.0)
+        # Materials exchange water along their contacts, so a node that they share lies where those do.
+        meetings = np.vstack([contacts, mesh.fracture_edges])
+        self._node_side = self._side_along(meetings, meetings, own_side) if len(meetings) else own_side
 
-    def edge_shares(self) -> Floats:
-        near, far = self._edges["near_node"], self._edges["far_node"]
-        shares = (self._node_side[far] - self._node_side[near]) / 2
-        if len(self._mesh.axes) == 2 and shares.any():
-            cut, meetings, crosses = self._meetings
-            between_ends = (meetings > 0) & (meetings < self._length)
-            shares[cut] *= np.where(crosses, self._covered(meetings), between_ends)
-        return shares
-
-    def part_shares(self) -> Floats:
-        return self._beyond_its_node(self._plan.layout.part_node, self._part_side)
-
-    def contact_shares(self) -> Iterator[Floats]:
-        for rule in self._plan.ordered():
-            is_roots = rule.record["action"] == Action.ROOTS
-            side = self._root_sides(rule) if is_roots else self._patch_sides(rule)
-            yield -self._beyond_its_node(rule.contacts["node"], side)
-
-    def _distance(self, points: Floats) -> Floats:
-        across = (points - self._line.start) @ self._normal
-        return np.where(np.abs(across) > self._slack, across, 0.0)
-
-    def _sides_of(self, owner: str, count: int) -> Floats:
-        """Of nodes or parts. Each is made of the nearer halves of its edges."""
-        edges = self._edges
-        own = self._across[np.concatenate([edges["near_node"], edges["far_node"]])]
-        step = np.roll(own, len(edges)) - own
-        owners = np.concatenate([edges[f"near_{owner}"], edges[f"far_{owner}"]])
-        pull = np.abs(np.tile(edges["conductance"], 2)) * step
-        signed = np.bincount(owners, 2 * pull * (np.abs(own + step / 2) - np.abs(own)), count)
-        whole = np.bincount(owners, pull * step, count)
-        return np.divide(signed, whole, np.zeros(count), where=whole > 0).round(9)
-
-    def _root_sides(self, rule: Rule) -> Floats:
-        """Roots that end inside a node take only from its upper part."""
-        contacts, parts = rule.contacts, self._plan.layout.parts
-        volumes = np.bincount(parts["node"], parts["volume"])
-        side = (np.bincount(parts["node"], parts["volume"] * self._part_side) / volumes)[contacts["node"]]
-        upper = np.round(self._normal[-1] * upward(self._mesh.axes))
-        if upper == 0:
-            return side
-        deepest = self._plan.drives[rule.record["drive"] + 1].series.values.max()
-        rooted = np.clip((deepest - contacts["top"]) / (contacts["bottom"] - contacts["top"]), 1e-12, 1)
-        return upper * (2 * np.minimum((1 + upper * side) / 2, rooted) / rooted - 1)
-
-    def _patch_sides(self, rule: Rule) -> Floats:
-        """The side on which the flow of a boundary or source enters each of its nodes."""
-        exchange, patch, layout = rule.window.exchange, rule.window.patch, self._plan.layout
-        sides = np.sign(self._distance(patch.centre))
-        if not isinstance(exchange, Source):
-            meeting = (layout.nodes["end_part"] - layout.nodes["first_part"])[patch.node] > 1
-            sides = np.where(meeting & (sides != 0), sides, self._node_side[patch.node])
-        elif exchange.point is None:
-            sides = self._part_side[layout.part_of(patch.node, patch.material)]
-        weight = patch.weight + 1e-300
-        node = rule.contacts["node"]
-        return np.bincount(patch.node, weight * sides)[node] / np.bincount(patch.node, weight)[node]
-
-    def _beyond_its_node(self, node: Integers, side: Floats) -> Floats:
-        """The share of something at a node that the edges count on the wrong side of the line."""
-        shares = (side - self._node_side[node]) / 2
-        if len(self._mesh.axes) == 2 and (near := np.flatnonzero(shares)).size:
-            shares[near] *= self._covered(self._along[node[near]])
-        return shares
-
-    @cached_property
-    def _length(self) -> float:
-        return float(np.linalg.norm(np.subtract(self._line.end, self._line.start)))
-
-    @cached_property
-    def _direction(self) -> Floats:
-        return np.subtract(self._line.end, self._line.start) / self._length
-
-    @cached_property
-    def _along(self) -> Floats:
-        return (self._mesh.points - self._line.start) @ self._direction
-
-    @cached_property
-    def _meetings(self) -> tuple[Integers, Floats, np.ndarray]:
-        """The edges that the endless line cuts, where it meets each, and whether they cross or follow it."""
-        near, far = self._edges["near_node"], self._edges["far_node"]
-        cut = np.flatnonzero(self._node_side[far] != self._node_side[near])
-        first, second = near[cut], far[cut]
-        gap = self._across[first] - self._across[second]
-        crosses = np.abs(gap) > 2 * self._slack
-        fraction = np.where(crosses, self._across[first] / np.where(crosses, gap, 1.0), 0.5)
-        return cut, self._along[first] + (self._along[second] - self._along[first]) * fraction, crosses
-
-    def _covered(self, positions: Floats) -> Floats:
-        """Each station, where edges cross the endless line, stands for the stretch halfway to the next.
-
-        Returns the share of that stretch which lies between the line's ends, for each position along it.
-        """
-        _, meetings, crosses = self._meetings
-        stations = np.unique(np.round(meetings[crosses] / (100 * self._slack))) * 100 * self._slack
-        if not len(stations):
-            return np.zeros(len(positions))
-        start, direction, length = np.array(self._line.start), self._direction, self._length
-        middles = (stations[:-1] + stations[1:]) / 2
-        in_ground = ~np.isnan(interpolation(self._mesh, start + np.outer(middles, direction))[1]).any(axis=1)
-        low = np.concatenate([stations[:1], np.where(in_ground, middles, stations[1:])])
-        high = np.concatenate([np.where(in_ground, middles, stations[:-1]), stations[-1:]])
-
-        def area(first: Floats, last: Floats) -> Floats:
-            radius = start[0] + direction[0] * (first + last) / 2
-            return (last - first) * (radius if self._mesh.axes[0] == "radius" else 1)
-
-        whole, inside = area(low, high), area(np.clip(low, 0, length), np.clip(high, 0, length))
-        covered = np.where(
-            whole > 0, inside / np.where(whole > 0, whole, 1.0), (stations >= 0) & (stations <= length)
+        self._pieces = list(self._elements())
+        whole, beyond, crossing, covered = (
+            sum(
+                np.bincount(parts.ravel(), sums[column].ravel(), len(node)) for parts, sums, _ in self._pieces
+            )
+            for column in range(4)
         )
-        covered = np.where(covered < 1e-5, 0.0, np.where(covered > 1 - 1e-5, 1.0, covered))
-        return covered[np.searchsorted(middles, positions)]
+        if not np.any(covered):
+            raise refusal(f"section {line.name} does not cross the model. Move it.", line.origin)
+        self._part_side = _ratio(beyond, whole, own_side[node])
+        self._cover = _ratio(
+            covered,
+            crossing,
+            _ratio(np.bincount(node, covered), np.bincount(node, crossing), 0 * own_side)[node],
+        )
+
+    def shares(self, of_water: bool) -> tuple[Floats, Floats, Floats]:
+        """In the order of `Cuts`."""
+        rules, duration = self._rule_set.ordered(), self._rule_set.spec.duration or 0.0
+        entry = self._node_side[self._layout.part_node]  # where each part gets what its node passes it
+        for rule in rules:
+            always = rule.window.start == 0 and rule.window.until >= duration
+            if (
+                rule.record["action"] == Action.FIXED
+                and always
+                and (rule.record["field"] == WATER) == of_water
+            ):
+                # Each material at a fixed value draws on the boundary itself, not across the contact.
+                part, side = self._patch_sides(rule)
+                held = rule.window.patch.within
+                held = held & (np.bincount(rule.window.patch.node, held) > 1)[rule.window.patch.node]
+                entry[part[held]] = side[held]
+        brought = [
+            self._of_roots(rule) if rule.record["action"] == Action.ROOTS else self._of_patch(rule, entry)
+            for rule in rules
+        ]
+        kept = self._cover * (self._part_side - entry)
+        return self._of_edges(entry, of_water), kept, -np.concatenate([[], *brought])
+
+    def _contacts(self) -> Integers:
+        """The sides of elements that lie between two materials."""
+        mesh, nodes = self._mesh, self._layout.nodes
+        cells = np.flatnonzero(
+            (nodes["end_part"] - nodes["first_part"] > 1)[closed_cells(mesh.cells)].any(axis=1)
+        )
+        if len(mesh.axes) == 1 or not len(cells):
+            return np.zeros((0, 2), int)
+        pairs, cell = cell_edges(mesh.cells[cells])
+        keys = edge_keys(pairs[:, 0], pairs[:, 1], len(nodes))
+        order = np.argsort(keys, kind="stable")
+        return pairs[
+            order[1:][(np.diff(keys[order]) == 0) & (np.diff(mesh.cell_material[cells[cell[order]]]) != 0)]
+        ]
+
+    def _off_the_nodes(self, across: Floats) -> Floats:
+        """Moves the line a hair from the nodes that it touches; on the outline, into the model."""
+        slack, corners = 1e-9 * np.ptp(self._mesh.points, axis=0).max(), closed_cells(self._mesh.cells)
+        across = np.where(np.abs(across) > slack, across, 0.0)
+        has_ground_before = np.isin(np.arange(len(across)), corners[(across[corners] < 0).any(axis=1)])
+        return np.where(across == 0, np.where(has_ground_before, slack, -slack), across)
+
+    def _side_along(self, lines: Integers, owners: Integers, otherwise: np.ndarray) -> Floats:
+        sums = self._path.over_lines(lines, self._across)
+        beyond, whole = (
+            np.bincount(owners.ravel(), each.ravel(), len(otherwise)) for each in (sums.beyond, sums.whole)
+        )
+        return _ratio(beyond, whole, otherwise)
+
+    def _elements(self) -> Iterator[tuple[Integers, Integrals, Floats]]:
+        """Those near the line: their parts, integrals, and conductances from each corner to the next."""
+        mesh, spec, corners = self._mesh, self._rule_set.spec, closed_cells(self._mesh.cells)
+        cut = corners[np.ptp(np.sign(self._across[corners]), axis=1) > 0]
+        cells = np.flatnonzero(np.isin(corners, cut).any(axis=1))
+        lines, material = mesh.fracture_edges, len(spec.materials) + mesh.fracture_index
+        if len(mesh.axes) == 1:
+            lines, material = mesh.cells[cells], mesh.cell_material[cells]
+        parts = self._layout.part_of(lines, material[:, None])
+        yield parts, self._path.over_lines(lines, self._across), np.ones((len(lines), 1, 2))
+        for cell, nodes, weight in triangles_of(mesh.cells[cells]) if len(mesh.axes) == 2 else ():
+            material = mesh.cell_material[cells[cell]]
+            _, conductances = triangle_terms(mesh, nodes, weight, anisotropy_tensors(mesh)[material])
+            sums = Integrals(*(weight * each for each in self._path.over_triangles(nodes, self._across)))
+            yield self._layout.part_of(nodes, material[:, None]), sums, conductances
+
+    def _of_edges(self, entry: Floats, of_water: bool) -> Floats:
+        """An edge's flow is spread over the elements that give it its conductance."""
+        edges, count = self._layout.edges, len(self._cover)
+        keys, (beyond, whole) = (
+            edge_keys(edges["near_part"], edges["far_part"], count),
+            np.zeros((2, len(edges))),
+        )
+        for parts, sums, conductances in self._pieces:
+            wanted = edge_keys(parts, np.roll(parts, -1, axis=1), count)[:, : conductances.shape[1]]
+            edge = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+            conductance = conductances[..., 0 if of_water else 1] * (keys[edge] == wanted)
+            side = _ratio(sums.beyond.sum(axis=1), sums.whole.sum(axis=1), np.zeros(len(parts)))
+            np.add.at(beyond, edge, conductance * side[:, None])
+            np.add.at(whole, edge, conductance)
+        near, far = entry[edges["near_part"]], entry[edges["far_part"]]
+        side = _ratio(beyond, whole, (near + far) / 2).clip(-10, 10)  # two conductances may all but cancel
+        return self._cover[edges["near_part"]] * (side - near) + self._cover[edges["far_part"]] * (far - side)
+
+    def _of_roots(self, rule: Rule) -> Floats:
+        """Roots that end inside a node take only from its upper part."""
+        contacts, parts = rule.contacts, self._layout.parts
+        side, cover = (
+            (
+                np.bincount(parts["node"], parts["volume"] * each)
+                / np.bincount(parts["node"], parts["volume"])
+            )[contacts["node"]]
+            for each in (self._part_side, self._cover)
+        )
+        rise = np.round(positive_direction(self._mesh.axes, self._line)[-1] * upward(self._mesh.axes))
+        if rise:
+            deepest = self._rule_set.drives[rule.record["drive"] + 1].series.values.max()
+            rooted = np.clip((deepest - contacts["top"]) / (contacts["bottom"] - contacts["top"]), 1e-12, 1)
+            above = np.minimum((side if rise > 0 else 1 - side) / rooted, 1)
+            side = above if rise > 0 else 1 - above
+        return cover * (side - self._node_side[contacts["node"]])
+
+    def _patch_sides(self, rule: Rule) -> tuple[Integers, Floats]:
+        """For each row of its patch, the part, and the side on which the flow enters."""
+        mesh, exchange, patch = self._mesh, rule.window.exchange, rule.window.patch
+        part = self._layout.part_of(patch.node, patch.material)
+        if isinstance(exchange, Source):
+            at_point = (1 + np.sign(self._path.locate(patch.centre)[0])) / 2
+            side = self._part_side[part] if exchange.point is None else at_point
+        else:
+            chosen = np.isin(mesh.facets, patch.node).all(axis=1) & (len(mesh.axes) == 2)
+            facets = mesh.facets[chosen].reshape(-1, 2)
+            owners = self._layout.part_of(facets, mesh.cell_material[mesh.facet_cell[chosen], None])
+            side = self._side_along(facets, owners, self._across[self._layout.part_node] > 0)[part]
+        return part, side
+
+    def _of_patch(self, rule: Rule, entry: Floats) -> Floats:
+        patch, node, (part, side) = rule.window.patch, rule.contacts["node"], self._patch_sides(rule)
+        shares = self._cover[part] * (side - entry[part])
+        weight = patch.weight + 1e-300
+        if rule.record["action"] in (Action.FLUX, Action.DRAIN) and np.array_equal(node, patch.node):
+            return shares
+        if rule.window.condition.kind.field == "water" and rule.window.condition.kind not in SURFACE_KINDS:
+            weight = weight * self._layout.curves["full_conductivity"][self._layout.parts["curve"][part]]
+        return np.bincount(patch.node, weight * shares)[node] / np.bincount(patch.node, weight)[node]

@@ -97,7 +97,7 @@ def _section(spec: RunSpec, mesh: Mesh) -> Figure:
 def _mark_outputs(axes: Axes, spec: RunSpec) -> None:
     output = spec.output
     marks = [(probe.name, [probe.point], "k+") for probe in output.probes]
-    marks += [(line.name, [line.start, line.end], "k--") for line in (*output.sections, *output.fronts)]
+    marks += [(line.name, list(line.corners), "k--") for line in (*output.sections, *output.fronts)]
     for name, points, look in marks:
         places = np.array(points) / spec.units.metres
         axes.plot(*places.T, look, linewidth=1, zorder=5, clip_on=False)

@@ -50,7 +50,7 @@ def yearly_pictures(results: StoredResults) -> Iterator[style.Picture]:
         percolation = net_percolation(
             summary, yearly_totals(seconds, results.series(way["series"]), start)[1]
         )
-        rain = np.sum([totals[f"{name}precipitation"] for name in weather], axis=0)
+        rain = way["catchment"] * np.sum([totals[f"{name}precipitation"] for name in weather], axis=0)
         _draw_shares(panels[1], 100 * percolation / np.where(rain > 0, rain, np.nan), way["columns"])
     shown = years[:: 1 + (len(labels) - 1) // 12]
     panels[-1].set_xticks(shown, [labels[year] for year in shown])
@@ -63,7 +63,7 @@ def _draw_shares(axes: Axes, shares: Floats, through: list[str]) -> None:
     if len(shares) <= 20:
         axes.bar_label(bars, ["no rain" if np.isnan(share) else f"{share + 0.0:.3g}" for share in shares])
     axes.margins(y=0.2)
-    axes.set_ylabel("net percolation\n[% of precipitation]")
+    axes.set_ylabel("net percolation\n[% of precipitation above]")
     axes.set_title(style.plain(f"through {', '.join(through)}"), loc="left")
 
 

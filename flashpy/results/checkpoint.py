@@ -96,15 +96,16 @@ def read_stored_state(folder: Path | str, origin: Origin | None = None) -> Store
         checkpoint.points,
         checkpoint.fields,
         origin=origin,
-        end_date=_end_date(summary) if summary else None,
+        start_date=_date(summary, 0.0) if summary else None,
+        end_date=_date(summary, summary["time"]) if summary else None,
         unsaved_snow=_last_snow(Path(folder)) if summary and checkpoint.format == 1 else "",
     )
 
 
-def _end_date(summary: Summary) -> datetime | None:
+def _date(summary: Summary, time: float) -> datetime | None:
     if not summary["start_date"]:
         return None
-    seconds = round(summary["time"] * summary["units"]["time"]["scale"])
+    seconds = round(time * summary["units"]["time"]["scale"])
     with suppress(OverflowError):
         return datetime.fromisoformat(summary["start_date"]) + timedelta(seconds=seconds)
     return None

@@ -94,9 +94,11 @@ class Reporter:
             amounts = parts["volume"] * parts["water"]["value"]
         elif self._model.spec.duration is not None and field == HEAT and self._heat:
             amounts = self._heat.parts["enthalpy"][cuts["index"]]
-        return np.bincount(cuts["section"], cuts["share"] * amounts, self.kept_at_start.shape[1]).astype(
-            float
-        )
+        return np.bincount(
+            cuts["section"],
+            cuts["water_share" if field == WATER else "share"] * amounts,
+            self.kept_at_start.shape[1],
+        ).astype(float)
 
     def _at_contacts(self, in_parts: dict[str, Floats]) -> dict[str, np.ndarray]:
         jumps = {name: values[self._contacts] for name, values in in_parts.items() if name not in CONTINUOUS}

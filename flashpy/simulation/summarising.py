@@ -67,6 +67,7 @@ def _percolation(model: Model, series: Mapping[str, Sequence[Measure]]) -> dict[
         "series": way.series,
         "columns": names,
         "sign": way.sign,
+        "catchment": way.catchment,
         "unit": columns[0]["unit"],
         "total": 0.0,
     }

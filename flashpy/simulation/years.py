@@ -8,6 +8,7 @@ import numpy as np
 from flashpy.arrays import Floats
 from flashpy.kernel.records import WATER
 from flashpy.model.build import Model
+from flashpy.model.percolation import catchment
 from flashpy.results.reports import Note
 from flashpy.simulation.reporter import Reporter
 
@@ -17,6 +18,7 @@ class Years:
 
     def __init__(self, model: Model, reporter: Reporter) -> None:
         self._spec, self._reporter, self._percolation = model.spec, reporter, model.percolation
+        self._catchments = [catchment(model.rule_set, line) for line in model.spec.output.sections]
         self.year_start = np.zeros(len(model.rule_set.budgets[WATER]) + 2 + len(model.spec.output.sections))
 
     def close(self, time: float) -> Iterator[Note]:
@@ -35,14 +37,15 @@ class Years:
         flows = dict(zip(names, row, strict=False))
         rain = sum(value for name, value in flows.items() if name.endswith(" precipitation"))
         rows = {"water_budget": row, "sections": row[len(names) + 2 :]}
-        shares = {"net percolation": self._percolation.of(rows)} if self._percolation else {}
-        for line, value in zip(spec.output.sections, rows["sections"], strict=True):
-            shares[f"section {line.name}"] = value
-        amounts = [
-            f"{name} {self._spec.frame.water(value)}"
-            for name, value in (flows | {"storage change": row[len(names)]}).items()
-        ]
-        for name, value in shares.items():
-            share = f" ({100 * value / rain + 0.0:.2f} % of precipitation)" if rain else ""
-            amounts.append(f"{name} {self._spec.frame.water(value)}{share}")
+        totals = flows | {"storage change": row[len(names)]}
+        amounts = [f"{name} {spec.frame.water(value)}" for name, value in totals.items()]
+        if way := self._percolation:
+            amounts.append(f"net percolation {self._beside_rain(way.of(rows), rain, way.catchment)}")
+        for line, value, share in zip(spec.output.sections, rows["sections"], self._catchments, strict=True):
+            amounts.append(f"section {line.name} {self._beside_rain(value, rain, share)}")
         return ", ".join(amounts)
+
+    def _beside_rain(self, amount: float, rain: float, catchment: float) -> str:
+        whose = "precipitation" if catchment == 1 else "the precipitation above it"
+        share = f" ({100 * amount / (rain * catchment) + 0.0:.2f} % of {whose})" if rain else ""
+        return self._spec.frame.water(amount) + share

@@ -133,6 +133,7 @@ class StoredState(Located):
     points: Floats
     fields: dict[str, Floats]
     file_name: str = field(default="", compare=False, kw_only=True)  # for the log
+    start_date: datetime | None = field(default=None, compare=False, kw_only=True)
     end_date: datetime | None = field(default=None, compare=False, kw_only=True)
     unsaved_snow: str = field(default="", compare=False, kw_only=True)  # an amount; format 1 left it out
 

@@ -86,6 +86,11 @@ class Line(Located):
     name: str
     start: Point
     end: Point
+    bends: tuple[Point, ...] = ()  # of a section, on the way from `start` to `end`
+
+    @property
+    def corners(self) -> tuple[Point, ...]:
+        return self.start, *self.bends, self.end
 
 
 @dataclass(frozen=True, kw_only=True)

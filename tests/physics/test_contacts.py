@@ -188,3 +188,66 @@ def test_irrigation_before_the_weather_is_not_taken_from_net_percolation(run, we
         "site.out",
     )
     assert f"net percolation {0.3 - result.water('storage change'):.4g}"[:-1] in result.log
+
+
+def test_a_section_under_part_of_the_ground_is_set_against_the_rain_on_that_part(run, weather):
+    weather(5, rain=20, demand=0)
+    result = run(f"{COVER}SECTION part FROM 1, 1 TO 2, 1;NET PERCOLATION THROUGH part", "site.out")
+    assert "net percolation 0.1 m2 (100.00 % of the precipitation above it)" in result.log
+
+
+def saturated(name, conductivity, more=""):
+    return f"MATERIAL {name};MODEL saturated;SATURATED CONDUCTIVITY {conductivity};{more};END;"
+
+
+@pytest.mark.parametrize("x", [5, 5.3])
+@pytest.mark.parametrize(
+    "mesh",
+    [
+        "GRID x FROM 0 TO 10 WITH 10 ELEMENTS;GRID z FROM 0 TO 2 WITH 4 ELEMENTS;ZONE clay;ZONE sand WHERE z "
+        "FROM 1 TO 2;",
+        "REGION low;MATERIAL clay;ELEMENT SIZE 0.7;POLYGON BY x, z;0 0;10 0;10 1;0 1;END;END;"
+        "REGION high;MATERIAL sand;ELEMENT SIZE 0.7;POLYGON BY x, z;0 1;10 1;10 2;0 2;END;END;",
+    ],
+)
+def test_a_section_that_ends_on_a_contact_has_the_flow_of_its_own_layer(run, mesh, x):
+    result = run(
+        f"{mesh}{saturated('sand', 10, 'ANISOTROPY RATIO 0.2')}{saturated('clay', 1e-4)}"
+        "BOUNDARY a ON left;TOTAL HEAD 4;END;BOUNDARY b ON right;TOTAL HEAD 3;END;SOLVE water TO STEADY "
+        f"STATE;SECTION sand FROM {x}, 1 TO {x}, 2;SECTION clay FROM {x}, 0 TO {x}, 1;SECTION along FROM 2, "
+        f"1 TO {x}, 1;SECTION bent FROM 1, 0.2 TO {x}, 0.9 TO 7, 1.7"
+    )
+    flows = [result.section(name) * DAY for name in ("sand", "clay", "along")]
+    assert flows == pytest.approx([1, 1e-5, 0], rel=1e-5, abs=1e-8)
+    assert result.section("bent") * DAY == pytest.approx(0.7, rel=0.05)
+
+
+def test_a_drain_s_flow_along_a_bent_liner_is_not_taken_for_leakage(run):
+    """The liner passes a few per cent of the rain. The drain carries the rest past the sections' ends."""
+    result = run(
+        f"{saturated('liner', 1e-6)}{saturated('drain', 1e3)}"
+        "REGION clay;MATERIAL liner;ELEMENT SIZE 1;POLYGON BY x, z;0 0;20 0;20 2;8 6;0 6.4;END;END;"
+        "LAYER sand;MATERIAL drain;THICKNESS 0.3;ELEMENTS 4;END;BOUNDARY rain ON top;RAIN 0.01;END;"
+        "BOUNDARY toe ON right WHERE z FROM 2 TO 2.3;TOTAL HEAD 2;END;BOUNDARY base ON bottom;TOTAL HEAD "
+        "-100;END;SECTION whole FROM 0, 6.4 TO 8, 6 TO 20, 2;SECTION crest FROM 0, 6.4 TO 8, 6;SECTION flank "
+        "FROM 8, 6 TO 20, 2;SECTION middle FROM 11, 5 TO 17, 3;SECTION ground FROM 0, 6.7 TO 8, 6.3;SECTION "
+        "sand FROM 14, 4 TO 14, 4.3;SOLVE water TO STEADY STATE"
+    )
+    leak, crest, flank, middle = -result.water("base"), *map(result.section, ("crest", "flank", "middle"))
+    assert result.section("whole") == pytest.approx(leak, rel=1e-5)
+    assert crest + flank == pytest.approx(leak, rel=1e-5)
+    assert 0 < crest < middle * 2 and middle < flank
+    assert result.section("ground") * DAY == pytest.approx(0.08, rel=2e-3)
+    assert result.section("sand") * DAY == pytest.approx(0.14, rel=0.03)
+
+
+def test_next_to_nothing_passes_either_face_of_a_cut_off(run):
+    result = run(
+        "GRID x FROM -10 TO 10 WITH 20 ELEMENTS;GRID z FROM 0 TO 6 WITH 6 ELEMENTS;"
+        f"{saturated('sand', 1)}{saturated('wall', 1e-9)}ZONE sand;ZONE wall WHERE x FROM -1 TO 1 AND z FROM "
+        "3 TO 6;BOUNDARY up ON top WHERE x FROM -10 TO -1;TOTAL HEAD 8;END;"
+        "BOUNDARY down ON top WHERE x FROM 1 TO 10;TOTAL HEAD 6;END;SOLVE water TO STEADY STATE;"
+        "SECTION near FROM -1, 3 TO -1, 6;SECTION far FROM 1, 3 TO 1, 6;SECTION under FROM 0, 0 TO 0, 3"
+    )
+    assert max(abs(result.section("near")), abs(result.section("far"))) < 1e-7 * result.water("up")
+    assert result.section("under") == pytest.approx(result.water("up"), rel=1e-6)

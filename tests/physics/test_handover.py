@@ -148,6 +148,9 @@ def doubts(write, text):
     [
         ("snow", ('csv";', 'csv";NO SNOW;'), "ends with 0.0585 m of water in its snow, which is lost"),
         ("snow", ("START DATE 2001-01-06;", ""), "add START DATE 2001-01-06"),
+        ("snow", ("2001-01-06", "2001-01-10"), "so 4 day of weather is left out"),
+        ("snow", ("2001-01-06", "2001-01-02"), "so 4 day of weather is used twice"),
+        ("snow", ("SOLVE", 'INCLUDE "hose.inp";SOLVE'), "starts again from its first row"),
         ("pond", ("PONDING LIMIT 0.1", ""), "of that is lost here"),
         ("sharp ice", (";FREEZING sharp", ""), "is taken as liquid here"),
         ("pond", ("SOLVE", f"{MOIST}SOLVE"), "override all that first.out holds"),
@@ -156,6 +159,7 @@ def doubts(write, text):
 def test_what_a_hand_over_would_lose_draws_a_warning(run, write, name, change, doubt):
     deck, start, physics, split = JOBS[name]
     run(f"{deck}{start}SOLVE {physics} FOR {split}", "first.out")
+    write("SOURCE hose;TOTAL INFLOW BY time;0 0;9 0.001;END;END", "hose.inp")
     second = f'{deck}INITIAL STATE FROM "first.out";START DATE 2001-01-06;SOLVE {physics} FOR 2'
     assert doubt not in doubts(write, second)
     assert doubt in doubts(write, second.replace(*change))

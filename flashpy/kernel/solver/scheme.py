@@ -134,16 +134,23 @@ def close(system: System, step: Step) -> None:
         close_terms(system, field, step.weight)
 
 
+@inlined
+def _share(cut: Records, field: int) -> float:
+    return cut.water_share if field == WATER else cut.share
+
+
 @kernel
 def close_terms(system: System, field: int, weight: float) -> None:
     terms = system.exchanges.terms[field]
     first_section = system.balances.ledgers[field].budget_terms
     for cut in system.balances.cuts.edges:
-        terms[first_section + cut.section].trial_rate += cut.share * system.domain.flows[field, cut.index]
+        terms[first_section + cut.section].trial_rate += (
+            _share(cut, field) * system.domain.flows[field, cut.index]
+        )
     if field < len(system.domain.unknowns):
         for cut in system.balances.cuts.contacts:
             passed = system.exchanges.contacts[cut.index].passed[field]
-            terms[first_section + cut.section].trial_rate += cut.share * passed
+            terms[first_section + cut.section].trial_rate += _share(cut, field) * passed
     for term in terms:
         term.trial_change = term.carried + weight * term.trial_rate
 

@@ -151,22 +151,6 @@ def _negative_flows(rule_set: RuleSet) -> Iterator[Fault]:
             )
 
 
-def _ramps_for_storms(rule_set: RuleSet) -> Iterator[Fault]:
-    for rule in _rules(rule_set, Kind.RAIN):
-        table, window = rule.window.condition.value, rule.window
-        if not isinstance(table, Profile) or table.stepwise or table.axis != "time" or min(table.values) > 0:
-            continue
-        times, rates = np.array(table.positions), np.array(table.values)
-        ramped, held = float(np.trapezoid(rates, times)), float(rates[:-1] @ np.diff(times))
-        if held and rates[-1] == 0 and not 0.7 < ramped / held < 1.4:
-            yield Fault(
-                f"the RAIN of {window.exchange.name} runs straight from row to row, which gives "
-                f"{rule_set.spec.frame.length(ramped)}. If each rate holds until the next row, which gives "
-                f"{rule_set.spec.frame.length(held)}, add STEPWISE; if not, add rows along the ramps.",
-                window.condition.origin,
-            )
-
-
 def _liquid_below_freezing(rule_set: RuleSet) -> Iterator[Fault]:
     for rule in rule_set.rules if "heat" in rule_set.spec.physics else ():
         window, record = rule.window, rule.record
@@ -207,6 +191,5 @@ DOUBTS = (
     _totals_through_layers,
     _sources_at_the_ground,
     _negative_flows,
-    _ramps_for_storms,
     _liquid_below_freezing,
 )

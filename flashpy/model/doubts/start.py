@@ -6,15 +6,19 @@ from datetime import timedelta
 import numpy as np
 
 from flashpy.arrays import Floats
+from flashpy.constants import DAY, YEAR
 from flashpy.errors import Fault
 from flashpy.kernel.records import FIELDS, WATER, Action, Ground
 from flashpy.model.initial import STORED_NAMES
 from flashpy.model.rule_set import RuleSet
 from flashpy.spec.conditions import INITIAL_WATER, StoredState
+from flashpy.spec.validation.bounds import records_in
+from flashpy.spec.values import Profile
 
 NOTABLE_DEPTH = 1e-4  # m of water
 NOTABLE_ICE = 1e-3
 SLACK = timedelta(days=1)
+SAME_SEASON = 3 * DAY
 
 
 def doubts_of(rule_set: RuleSet, initial: Floats) -> Iterator[Fault]:
@@ -23,9 +27,10 @@ def doubts_of(rule_set: RuleSet, initial: Floats) -> Iterator[Fault]:
         for message in (
             *_lost_stores(rule_set, stored),
             *_unused(rule_set, stored),
-            *_repeated_weather(rule_set, stored),
+            *_other_dates(rule_set, stored),
         ):
             yield Fault(message, stored.origin)
+        yield from _restarted_tables(rule_set, stored)
 
 
 def _suction_as_pressure(rule_set: RuleSet, heads: Floats) -> Iterator[Fault]:
@@ -96,18 +101,44 @@ def _unused(rule_set: RuleSet, stored: StoredState) -> Iterator[str]:
         yield f"{name} holds no water, so the soil here is taken as saturated. Add an INITIAL WATER CONTENT."
 
 
-def _repeated_weather(rule_set: RuleSet, stored: StoredState) -> Iterator[str]:
-    spec, ended = rule_set.spec, stored.end_date
-    if ended is None or spec.start_date is None or ended <= spec.start_date or "START DATE" in spec.origins:
+def _other_dates(rule_set: RuleSet, stored: StoredState) -> Iterator[str]:
+    spec, ended, start = rule_set.spec, stored.end_date, rule_set.spec.start_date
+    records = [each.weather.record for each in spec.boundaries if each.weather]
+    if ended is None or start is None or not records or abs(ended - start) < SLACK / 24:
         return
-    for record in [each.weather.record for each in spec.boundaries if each.weather][:1]:
-        # After a spin-up on the whole file, no weather is left to go on with.
-        if record.last_row and ended + timedelta(seconds=spec.duration or 0.0) <= record.last_row + SLACK:
-            dates = [
-                each.isoformat(" ", "minutes").removesuffix(" 00:00") for each in (ended, spec.start_date)
-            ]
-            yield (
-                f"{stored.file_name} ends on {dates[0]}, but this run starts the weather again "
-                f"{spec.frame.time((ended - spec.start_date).total_seconds())} earlier. To go on from "
-                f"there, add START DATE {dates[0]}; to repeat the weather, add START DATE {dates[1]}."
+    gap, is_stated = (start - ended).total_seconds(), "START DATE" in spec.origins
+    could_go_on = records[0].last_row and start < ended <= records[0].last_row + SLACK - timedelta(
+        seconds=spec.duration or 0
+    )
+    # A spin-up ends in the season in which the run starts, often with no weather left to go on with.
+    other_season = abs((gap + YEAR / 2) % YEAR - YEAR / 2) > SAME_SEASON
+    repeats_first = is_stated and start == stored.start_date
+    if (other_season and not repeats_first) or (could_go_on and not is_stated):
+        dates = [each.isoformat(" ", "minutes").removesuffix(" 00:00") for each in (ended, start)]
+        repeat = "" if is_stated else f"; to repeat the weather, add START DATE {dates[1]}"
+        yield (
+            f"{stored.file_name} ends on {dates[0]}, but this run starts on {dates[1]}, so "
+            f"{spec.frame.time(abs(gap))} of weather is {'left out' if gap > 0 else 'used twice'}. To go on "
+            f"from there, {'write' if is_stated else 'add'} START DATE {dates[0]}{repeat}."
+        )
+
+
+def _restarted_tables(rule_set: RuleSet, stored: StoredState) -> Iterator[Fault]:
+    """One in an included file is probably shared with the first deck."""
+    spec = rule_set.spec
+    if stored.end_date is None or stored.end_date != spec.start_date or spec.origin is None:
+        return
+    for table, _, _ in records_in(spec, spec):
+        is_timed = (
+            isinstance(table, Profile)
+            and table.axis == "time"
+            and not table.period
+            and table.positions[0] >= 0
+        )
+        if is_timed and table.origin and table.origin.file != spec.origin.file and np.ptp(table.values):
+            yield Fault(
+                "this table BY time starts again from its first row, although the run goes on from "
+                f"{stored.file_name}. Give it BY day of year or FROM a file with dates; if it is meant, move "
+                "it into the deck.",
+                table.origin,
             )

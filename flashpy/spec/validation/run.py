@@ -96,13 +96,15 @@ def _place_faults(spec: RunSpec) -> Iterator[Fault]:
     for probe in output.probes:
         yield from point_faults((probe.point,), spec, probe.origin)
     for line in (*output.sections, *output.fronts):
-        yield from point_faults((line.start, line.end), spec, line.origin)
+        yield from point_faults(line.corners, spec, line.origin)
     for section in output.sections:
-        if (section.start == section.end) != (len(spec.axes) == 1):
+        if any(start == end for start, end in (*pairwise(section.corners), (section.start, section.end))) != (
+            len(spec.axes) == 1
+        ):
             form = f"AT {spec.axes[0]} 1" if len(spec.axes) == 1 else "FROM 0, 1 TO 10, 1"
             yield Fault(f"write it like: SECTION {section.name} {form}", section.origin)
     for front in output.fronts:
         if "heat" not in spec.physics:
             yield Fault("a FRONT follows freezing; add heat to SOLVE or take this out", front.origin)
-        elif front.start == front.end:
+        elif front.start == front.end or front.bends:
             yield Fault("a FRONT is sought along a line; write FROM one point TO another", front.origin)
