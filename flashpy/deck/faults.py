@@ -36,9 +36,6 @@ class Faults:
     def in_order(self) -> list[Fault]:
         """By line, one file after another."""
         origins = {fault: fault.origin or Origin("") for fault in self.found}
-        files = {
-            file: rank for rank, file in enumerate(dict.fromkeys(each.file for each in origins.values()))
-        }
-        return sorted(
-            origins, key=lambda each: (files[origins[each].file], origins[each].line, origins[each].column)
-        )
+        files = list(dict.fromkeys(each.file for each in origins.values()))
+        places = {fault: (files.index(each.file), each.line, each.column) for fault, each in origins.items()}
+        return sorted(places, key=places.__getitem__)

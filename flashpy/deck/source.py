@@ -1,6 +1,6 @@
 """A deck's files as one list of lines, with INCLUDE and SET carried out."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -56,7 +56,7 @@ class Source:
             self.whole &= ready.lines is not None
         if self.whole:
             self.faults.extend(self.variables.unknown_overrides(Origin(str(self.path))))
-        return self._flattened(lines)
+        return list(self._flattened(lines))
 
     def _read_file(
         self, path: Path, chain: tuple[Path, ...], origin: Origin | None
@@ -101,13 +101,12 @@ class Source:
         self.included.append(identity(path))
         include.lines = self._read_file(path, include.chain, word.origin)
 
-    def _flattened(self, lines: list[list[Node] | _Include]) -> list[Line]:
-        flat = []
+    def _flattened(self, lines: list[list[Node] | _Include]) -> Iterator[Line]:
         for line in lines:
-            flat += (
-                self._flattened(line.lines or []) if isinstance(line, _Include) else [self._substituted(line)]
-            )
-        return flat
+            if isinstance(line, _Include):
+                yield from self._flattened(line.lines or [])
+            else:
+                yield self._substituted(line)
 
     def _substituted(self, words: list[Node]) -> Line:
         done: list[Node] = []

@@ -38,17 +38,10 @@ class Speller:
     def value(self, start: str, value: Value, setting: Setting, end: str = "") -> list[str]:
         if not isinstance(value, Profile):
             return [f"{start} {self.numbers([value], setting)}{end}"]
-        options = " STEPWISE" * value.stepwise + (
-            f" REPEATING EVERY {self.time(value.period)}" if value.period else ""
-        )
-        return self.table(
-            f"{start} BY {value.axis}{options}",
-            value.positions,
-            value.values,
-            ARGUMENTS[value.axis],
-            setting,
-            end,
-        )
+        start += f" BY {value.axis}{' STEPWISE' * value.stepwise}"
+        if value.period:
+            start += f" REPEATING EVERY {self.time(value.period)}"
+        return self.table(start, value.positions, value.values, ARGUMENTS[value.axis], setting, end)
 
     def table(
         self,

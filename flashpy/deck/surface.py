@@ -35,7 +35,7 @@ def read_site(block: Block) -> Weather | None:
 def _with_record(site: Weather, block: Block, arguments: Node, options: WeatherOptions) -> Weather:
     # Only decks with weather pay for these imports.
     from flashpy.deck.weather_doubts import weather_warnings
-    from flashpy.deck.weather_reading import Reader
+    from flashpy.deck.weather_reading import WeatherReader
     from flashpy.files.weather import reading_of
 
     context = block.context
@@ -44,7 +44,7 @@ def _with_record(site: Weather, block: Block, arguments: Node, options: WeatherO
     needed = min(ends) if all(end > 0 for end in ends) else None
     read = partial(reading_of, path, start_date=context.start_date, duration=needed, origin=arguments.origin)
     is_heated = any(kind.field == "heat" and kind.keyword in block for kind in Kind)
-    reader = Reader(
+    reader = WeatherReader(
         read, options, replace(site, file_name=path.name), "heat" in context.physics and not is_heated
     )
     reading, doubt = reader.best()

@@ -30,11 +30,12 @@ CURVE_ARGUMENTS = {
     "temperature": Setting("temperature", "C", "", above=-273.15, at_most=0),
 }
 
+_Column = tuple[float, ...]
 _Rows = tuple[list[float], list[float], Callable[[int], Origin]]  # both columns in SI, and where each row is
 
 
 @dataclass(frozen=True)
-class Table:
+class _Table:
     """A statement's rows, what its two columns hold, and the words that say how to read them."""
 
     statement: Statement
@@ -50,7 +51,7 @@ def read_profile(
 ) -> Profile:
     axis = choice(table["phrase"], list(ARGUMENTS), "axis")
     stepwise, period = table.find("stepwise"), table.find("period")
-    rows = Table(statement, table, ARGUMENTS[axis], setting, "", date_order)
+    rows = _Table(statement, table, ARGUMENTS[axis], setting, "", date_order)
     positions, values = _columns(rows, context, may_descend=axis in AXES and not stepwise)
     seconds = context.quantity(period, TIME) if period else None
     profile = Profile(axis, positions, values, bool(stepwise), seconds, origin=statement.origin)
@@ -67,10 +68,8 @@ def link_tables(statements: list[Statement]) -> None:
         for each in block.body:
             if each.keyword in fields and each.arguments:
                 holder = each.arguments.find("table") or each.arguments
-                holder.follows, ends[fields[each.keyword]] = (
-                    ends.get(fields[each.keyword]),
-                    holder.find("until"),
-                )
+                holder.follows = ends.get(fields[each.keyword])
+                ends[fields[each.keyword]] = holder.find("until")
 
 
 def sheet_of(source: Node) -> str | None:
@@ -78,7 +77,7 @@ def sheet_of(source: Node) -> str | None:
     return sheet.text if sheet else None
 
 
-def _doubts(table: Table, profile: Profile, context: Context) -> Iterable[str]:
+def _doubts(table: _Table, profile: Profile, context: Context) -> Iterable[str]:
     from flashpy.deck.table_doubts import Header, table_doubts
 
     follows, until = table.options.follows, table.options.find("until")
@@ -89,13 +88,9 @@ def _doubts(table: Table, profile: Profile, context: Context) -> Iterable[str]:
     header = None
     if table.options.find("file"):
         rows, stated = _file_rows(table, context), _stated_units(table)[1]
-        is_rate = bool(rows.value_unit) and _fits(
-            Node("unit", rows.value_unit or "", rows.origin(0)), table.value
-        )
+        is_rate = _fits(rows.value_unit or "", table.value)
         symbols = symbols_of(stated.text if stated else rows.value_unit or context.units.get("s", "s"))
-        times = [
-            SPELLINGS[each].scale for each in symbols if SPELLINGS[each].dimension == SPELLINGS["s"].dimension
-        ]
+        times = [SPELLINGS[each].scale for each in symbols if _fits(each, TIME)]
         header = Header(
             Path(rows.file).name,
             rows.value_name,
@@ -112,14 +107,11 @@ def read_curve(options: Node, statement: Statement, setting: Setting, context: C
         if option := options.find(kind):
             raise refusal(f"{setting.keyword} takes only IN and FROM; take out the rest", option.origin)
     argument = CURVE_ARGUMENTS[setting.keyword.partition(" BY ")[2]]
-    return Curve(
-        *_columns(Table(statement, options, argument, setting, owner), context, True), origin=statement.origin
-    )
+    table = _Table(statement, options, argument, setting, owner)
+    return Curve(*_columns(table, context, may_descend=True), origin=statement.origin)
 
 
-def _columns(
-    table: Table, context: Context, may_descend: bool
-) -> tuple[tuple[float, ...], tuple[float, ...]]:
+def _columns(table: _Table, context: Context, may_descend: bool) -> tuple[_Column, _Column]:
     kinds = [option.kind for option in table.options.children]
     for index, option in enumerate(table.options.children):
         if option.kind in kinds[:index]:
@@ -143,7 +135,7 @@ def _columns(
     return tuple(arguments[order]), tuple(values[order])
 
 
-def _stated_units(table: Table) -> tuple[Node | None, Node | None]:
+def _stated_units(table: _Table) -> tuple[Node | None, Node | None]:
     """IN gives the values a unit; one that fits only the first column, or the first of two, goes to that."""
     stated = table.options.find("in_units")
     if stated is None:
@@ -151,18 +143,19 @@ def _stated_units(table: Table) -> tuple[Node | None, Node | None]:
     if len(stated.children) == 2:
         return stated.children[0], stated.children[1]
     unit = stated["unit"]
-    return (unit, None) if _fits(unit, table.argument) and not _fits(unit, table.value) else (None, unit)
+    is_first = _fits(unit.text, table.argument) and not _fits(unit.text, table.value)
+    return (unit, None) if is_first else (None, unit)
 
 
-def _fits(unit: Node, setting: Setting) -> bool:
+def _fits(unit: str, setting: Setting) -> bool:
     try:
-        parse_unit(unit.text, setting.unit or "", setting.is_head)
+        parse_unit(unit, setting.unit or "", setting.is_head)
     except ValueError:
         return False
     return True
 
 
-def _from_deck(table: Table, context: Context) -> _Rows:
+def _from_deck(table: _Table, context: Context) -> _Rows:
     rows = table.statement.rows
     argument_unit, value_unit = _stated_units(table)
     return (
@@ -172,14 +165,14 @@ def _from_deck(table: Table, context: Context) -> _Rows:
     )
 
 
-def _file_rows(table: Table, context: Context) -> "Rows":
+def _file_rows(table: _Table, context: Context) -> "Rows":
     from flashpy.files.rows import read_rows  # only decks with such a file pay for its import
 
     source = table.options["file"]
     return read_rows(context.path(source["STRING"]), source.origin, table.date_order, sheet_of(source))
 
 
-def _from_file(table: Table, context: Context) -> _Rows:
+def _from_file(table: _Table, context: Context) -> _Rows:
     word, rows = table.options["file"]["STRING"], _file_rows(table, context)
     if not all(abs(each) <= LARGEST_NUMBER for each in (*rows.arguments, *rows.values)):
         raise refusal(f"a number in this file is too large; numbers go up to {LARGEST_NUMBER:g}", word.origin)
@@ -187,8 +180,8 @@ def _from_file(table: Table, context: Context) -> _Rows:
     argument_unit, value_unit = _stated_units(table)
     if rows.first_date is None:
         # A column that is headed "hours" has said its unit.
-        named = rows.argument_name and _fits(Node("unit", rows.argument_name, word.origin), TIME)
-        header = rows.argument_unit or (rows.argument_name if named and table.argument.unit == "s" else None)
+        is_named = table.argument.unit == "s" and _fits(rows.argument_name, TIME)
+        header = rows.argument_unit or (rows.argument_name if is_named else None)
         first = _column_unit(argument_unit, header, table.argument, word.origin, context)
     elif table.argument.unit != "s":
         raise refusal(
@@ -226,7 +219,7 @@ def _column_unit(
             in_header, replace(setting, keyword=f"the file's header for {setting.keyword}"), origin
         )
     unit = context.unit(stated, setting, origin)
-    if _fits(in_header, setting):
+    if _fits(header, setting):
         differs = abs(context.unit(in_header, setting, origin).to_si(1) - unit.to_si(1)) > 1e-9 * unit.scale
     else:
         # IN mm/day completes a header of mm, and replaces one that is no unit.

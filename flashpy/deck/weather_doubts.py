@@ -10,11 +10,11 @@ import numpy as np
 
 from flashpy.constants import DAY, HOUR
 from flashpy.deck.block import Block
-from flashpy.deck.weather_reading import Reader
+from flashpy.deck.weather_reading import WeatherReader
 from flashpy.errors import Fault, InputError
 from flashpy.files.figures import figure
 from flashpy.files.headings import parse_heading
-from flashpy.files.quantities import IGNORED, family_of
+from flashpy.files.quantities import DEMAND, FAMILIES, IGNORED, family_of
 from flashpy.files.unused_columns import Spare
 from flashpy.files.weather import ColumnMapping, Reading
 from flashpy.spec.weather import Weather
@@ -22,14 +22,13 @@ from flashpy.surface.air import air_of, temperature_extremes
 from flashpy.surface.calendar import whole_record
 from flashpy.surface.radiation import extraterrestrial, radiation_of
 
-_DEMAND = "potential evaporation"
 _NEAR_LATITUDE, _NEAR_ALTITUDE = 1.0, 200.0  # degrees and metres
 _FASTEST_MELT = 0.02 / DAY  # m/s/K; twice that of bare glacier ice
 _WARMEST_SNOWFALL = 10.0  # C
 
 
 def weather_warnings(
-    block: Block, weather: Weather, reader: Reader, reading: Reading, is_plain: bool
+    block: Block, weather: Weather, reader: WeatherReader, reading: Reading, is_plain: bool
 ) -> Iterator[Fault]:
     """`is_plain` says that a warning has named the known columns that are left out."""
     messages = list(reading.doubts)
@@ -38,7 +37,7 @@ def weather_warnings(
         messages += _defaults(weather, reader, spare)
         messages += _vague_evaporation(weather, reader, reading)
         if temperature_extremes(whole_record(weather.record)) and (
-            reader.options.heat or _DEMAND not in weather.record.columns
+            reader.options.heat or DEMAND not in weather.record.columns
         ):
             yield from _site(block, weather)
             yield from _wind_height(block, weather, reader, reading)
@@ -48,25 +47,23 @@ def weather_warnings(
     yield from _idle_settings(block, weather)
 
 
-def _defaults(weather: Weather, reader: Reader, spare: list[Spare]) -> Iterator[str]:
+def _defaults(weather: Weather, reader: WeatherReader, spare: list[Spare]) -> Iterator[str]:
     """One warning for each set of unused columns that could replace a default."""
     record = weather.record
     families = set(map(family_of, record.columns))
     rain = figure(record.columns["precipitation"].sum() * record.interval * 1000)
     defaults: list[tuple[set[str], str]] = []
-    if families.isdisjoint({_DEMAND, "temperature"}):
+    if families.isdisjoint({DEMAND, "temperature"}):
         effect = (
-            f"no {_DEMAND} or temperature, so none of the {rain} mm of precipitation evaporates or is snow"
+            f"no {DEMAND} or temperature, so none of the {rain} mm of precipitation evaporates or is snow"
         )
-        defaults.append(({_DEMAND, "temperature", "humidity", "wind speed", "solar radiation"}, effect))
+        defaults.append((set(FAMILIES), effect))
     elif "temperature" not in families and weather.snow:
         defaults.append(({"temperature"}, f"no temperature, so all {rain} mm of precipitation fall as rain"))
-    elif "temperature" in families and (reader.options.heat or _DEMAND not in families):
-        wanted = [
-            "humidity",
-            "wind speed",
-            *["solar radiation"] * (reader.has_energy or _DEMAND not in families),
-        ]
+    elif "temperature" in families and (reader.options.heat or DEMAND not in families):
+        wanted = ["humidity", "wind speed"]
+        if reader.has_energy or DEMAND not in families:
+            wanted.append("solar radiation")
         offered = {family for each in spare for family in each.families}
         defaults += [({each}, _assumed(weather, reader, each)) for each in wanted if each in offered]
     effects = defaultdict(list)
@@ -76,18 +73,16 @@ def _defaults(weather: Weather, reader: Reader, spare: list[Spare]) -> Iterator[
     for columns, found in effects.items():
         listed = ", ".join(f'"{each.header}" (mean {figure(each.mean)})' for each in columns)
         lines = " and ".join(each.line for each in columns if each.line)
-        cure = (
-            f"if the names are to be trusted, add {lines}"
-            if lines
-            else "supply it, or name it in a COLUMN line"
-        )
+        cure = "supply it, or name it in a COLUMN line"
+        if lines:
+            cure = f"if the names are to be trusted, add {lines}"
         yield (
             f"{weather.file_name} gives {', and '.join(found)}; yet it has the unused {listed}; {cure}; "
             f'for each that is of no use, add a line like COLUMN "{columns[0].header}" IS {IGNORED}'
         )
 
 
-def _assumed(weather: Weather, reader: Reader, family: str) -> str:
+def _assumed(weather: Weather, reader: WeatherReader, family: str) -> str:
     """The default, and what another likely value would do to the demand."""
     record, calendar = weather.record, whole_record(weather.record)
     extremes = temperature_extremes(calendar)
@@ -102,16 +97,16 @@ def _assumed(weather: Weather, reader: Reader, family: str) -> str:
         solar = radiation_of(calendar, weather, air).solar
         mean, other = f"a mean of {figure(solar.mean())} W/m2", "a fifth less sun"
         column = {"solar radiation": 0.8 * solar}
-    if _DEMAND in record.columns:
+    if DEMAND in record.columns:
         return f"no {family}, so {mean} is assumed"
     changed = reader.demand(replace(record, columns=record.columns | column))
-    size = f"{other} would turn {figure(reader.demand(record))} mm of {_DEMAND} into {figure(changed)}"
+    size = f"{other} would turn {figure(reader.demand(record))} mm of {DEMAND} into {figure(changed)}"
     return f"no {family}, so {mean} is assumed ({size})"
 
 
-def _vague_evaporation(weather: Weather, reader: Reader, reading: Reading) -> Iterator[str]:
+def _vague_evaporation(weather: Weather, reader: WeatherReader, reading: Reading) -> Iterator[str]:
     """A column called just "evaporation" may be a pan's or the actual one; the climate can tell."""
-    column = reading.columns.get(_DEMAND)
+    column = reading.columns.get(DEMAND)
     if column is None or column.is_named or parse_heading(column.header).name not in ("evap", "evaporation"):
         return
     with suppress(InputError):
@@ -120,10 +115,10 @@ def _vague_evaporation(weather: Weather, reader: Reader, reading: Reading) -> It
         given = reader.demand(weather.record)
         if climate > 50 and not 0.7 < given / climate < 1.3:
             yield (
-                f'column "{column.header}" of {weather.file_name} is taken as the {_DEMAND}, '
+                f'column "{column.header}" of {weather.file_name} is taken as the {DEMAND}, '
                 f"{figure(given)} mm, but the file's climate gives {figure(climate)} mm; if it is a pan's "
                 f'or the actual evaporation, add COLUMN "{column.header}" IS {IGNORED}, or else COLUMN '
-                f'"{column.header}" IS {_DEMAND}'
+                f'"{column.header}" IS {DEMAND}'
             )
 
 
@@ -146,7 +141,7 @@ def _site(block: Block, weather: Weather) -> Iterator[Fault]:
             )
 
 
-def _wind_height(block: Block, weather: Weather, reader: Reader, reading: Reading) -> Iterator[Fault]:
+def _wind_height(block: Block, weather: Weather, reader: WeatherReader, reading: Reading) -> Iterator[Fault]:
     for height in (2, 10):
         column = reading.columns.get(f"wind speed at {height} m")
         if column and "WIND HEIGHT" in block and weather.wind_height != height:
@@ -158,7 +153,7 @@ def _wind_height(block: Block, weather: Weather, reader: Reader, reading: Readin
         is_high = "10 m" in provider.inferred.get(name, "") or re.search(r"(?<![0-9])10(?![0-9]| ?min)", name)
         if likely := 10.0 if is_high else provider.wind_height:
             demands = [figure(reader.demand(weather.record, wind_height=each)) for each in (2.0, likely)]
-            size = f" ({demands[0]} mm of {_DEMAND} for {demands[1]})" * (_DEMAND not in reading.columns)
+            size = f" ({demands[0]} mm of {DEMAND} for {demands[1]})" * (DEMAND not in reading.columns)
             yield Fault(
                 f'the wind in column "{column.header}" of {weather.file_name} is taken to be at 2 m, but is '
                 f"likely from a mast{size}; give its height, as in WIND HEIGHT {likely:g} m",
@@ -166,11 +161,11 @@ def _wind_height(block: Block, weather: Weather, reader: Reader, reading: Readin
             )
 
 
-def _sun(weather: Weather, reader: Reader) -> Iterator[str]:
+def _sun(weather: Weather, reader: WeatherReader) -> Iterator[str]:
     """Where radiation is estimated, only the temperature can show that the sun is out of step."""
     record, calendar = weather.record, whole_record(weather.record)
     extremes, days = temperature_extremes(calendar), calendar.edges[-1] / DAY
-    is_used = reader.has_energy or _DEMAND not in record.columns
+    is_used = reader.has_energy or DEMAND not in record.columns
     if "solar radiation" in record.columns or weather.latitude is None or not extremes or not is_used:
         return
     warmth = extremes[0] - extremes[0].mean()
@@ -180,7 +175,7 @@ def _sun(weather: Weather, reader: Reader) -> Iterator[str]:
             demands = [figure(reader.demand(record, latitude=sign * weather.latitude)) for sign in (1, -1)]
             yield (
                 f"{weather.file_name} is warmest in the winter of latitude {weather.latitude:g} "
-                f"({demands[0]} mm of {_DEMAND} for {demands[1]}); south is negative, so write LATITUDE "
+                f"({demands[0]} mm of {DEMAND} for {demands[1]}); south is negative, so write LATITUDE "
                 f"{-weather.latitude:g}"
             )
     if days >= 10 and not calendar.is_daily:
@@ -203,8 +198,8 @@ def _idle_settings(block: Block, weather: Weather) -> Iterator[Fault]:
         if keyword in block:
             message = f"{weather.file_name} gives no temperature, so 0 mm fall as snow"
             yield Fault(f"{message}; add a column of it, or take out {keyword}", block.origins[keyword])
-    if "VEGETATION" in block and _DEMAND not in families:
-        message = f"{weather.file_name} gives no {_DEMAND} or temperature, so these plants transpire 0 mm"
+    if "VEGETATION" in block and DEMAND not in families:
+        message = f"{weather.file_name} gives no {DEMAND} or temperature, so these plants transpire 0 mm"
         yield Fault(f"{message}; add a column of either", block.origins["VEGETATION"])
 
 

@@ -15,7 +15,7 @@ from flashpy.surface.radiation import radiation_of
 
 
 @dataclass(frozen=True)
-class Reader:
+class WeatherReader:
     """`site` is the boundary's weather without its record. `has_energy` says that it warms the ground."""
 
     read: Callable[[WeatherOptions], Reading]

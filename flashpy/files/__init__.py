@@ -1,1 +1,1 @@
-"""Readers of the files that a deck names: text, tables, weather and meshes."""
+"""Readers of the files that a deck names: text, tables and weather."""

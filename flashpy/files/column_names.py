@@ -4,6 +4,7 @@ import re
 
 from flashpy.files.headings import Heading
 from flashpy.files.providers import ACTUAL, PAN, Provider
+from flashpy.files.quantities import DEMAND
 
 _MARKER = r"flags?|quality|q[acn]|code|source|attributes|status|id|identifier|number|name|comments?|unnamed"
 _PLACE_OR_TIME = (
@@ -22,7 +23,7 @@ LIKE_TRANSPIRATION = re.compile(r"\btransp|\brroot\b")
 LIKE_SNOWFALL = re.compile(r"snow(?! ?melt)|schnee|sneeuw|neige")
 LIKE_SUPPLY = re.compile(r"irrig|bereg|bew[aä]e?ss|riego|sprinkl|\bdrip|melt|run ?on\b|\brain|precip|shower")
 _HINTS = {
-    "potential evaporation": LIKE_EVAPORATION,
+    DEMAND: LIKE_EVAPORATION,
     "humidity": re.compile(r"humid|\bhum\b|feucht|vocht|\brh|dew|taup|\bvp|vapou?r|\b(d2m|adpt)\b"),
     "temperature": re.compile(r"temp|\bt ?(max|min|mean|avg|air|obs)\b"),
     "wind speed": re.compile(r"wind|\bws(\b|\d)|\b[uv]10\b"),
@@ -30,7 +31,7 @@ _HINTS = {
 }
 # For each family of quantities, what is often taken for it and the names that give that away.
 _IMPOSTORS = {
-    "potential evaporation": {PAN: r"\be? ?pan\b|class a", ACTUAL: r"actual|\b(aet|eta|ea)\b"},
+    DEMAND: {PAN: r"\be? ?pan\b|class a", ACTUAL: r"actual|\b(aet|eta|ea)\b"},
     "solar radiation": {
         "not the incoming sunlight": r"\b(net|rn|ssr|long ?wave|lw|direct|diffuse|par|clear ?sky|clrsky)\b"
     },
@@ -56,7 +57,7 @@ def hinted_family(heading: Heading) -> str | None:
 
 def impostor(heading: Heading, family: str, provider: Provider) -> str | None:
     """What the column is instead, if it should not pass for a quantity of this family."""
-    if family == "potential evaporation" and provider.inferred.get(heading.name) in (PAN, ACTUAL):
+    if family == DEMAND and provider.inferred.get(heading.name) in (PAN, ACTUAL):
         return provider.inferred[heading.name]
     words = f"{heading.name} {(heading.unit or '').replace('/', ' ')}"
     return next((what for what, names in _IMPOSTORS.get(family, {}).items() if re.search(names, words)), None)

@@ -8,12 +8,13 @@ import numpy as np
 from flashpy.arrays import Flags, Floats
 from flashpy.errors import Fault
 from flashpy.files.dates import spell
-from flashpy.files.quantities import QUANTITIES, named_as, unknown_quantity
-from flashpy.files.table import Table
+from flashpy.files.quantities import DEMAND, QUANTITIES, base_of, named_as, unknown_quantity
 from flashpy.files.timeline import Timeline
+from flashpy.files.weather_file import WeatherFile
 from flashpy.files.weather_options import GAP_METHODS, GapRule
 
-_AMOUNTS = ("precipitation", "potential evaporation")
+_AMOUNTS = ("precipitation", DEMAND)
+_DRY_RULE, _USUAL_RULE = "FILL GAPS IN precipitation WITH zero", "FILL GAPS WITH interpolation"
 
 
 def rule_faults(rules: tuple[GapRule, ...]) -> Iterator[Fault]:
@@ -33,9 +34,8 @@ def rule_faults(rules: tuple[GapRule, ...]) -> Iterator[Fault]:
 
 def rule_for(name: str, rules: tuple[GapRule, ...]) -> GapRule | None:
     """A rule for temperature also covers the maximum and minimum, and so on."""
-    family = name.removeprefix("maximum ").removeprefix("minimum ").split(" at ")[0]
     by_quantity = {named_as(rule.quantity) if rule.quantity else None: rule for rule in rules}
-    rule = by_quantity.get(name) or by_quantity.get(family) or by_quantity.get(None)
+    rule = by_quantity.get(name) or by_quantity.get(base_of(name)) or by_quantity.get(None)
     return None if rule is None or (rule.method == "zero" and name not in _AMOUNTS) else rule
 
 
@@ -63,45 +63,35 @@ def filled(column: Floats, timeline: Timeline, rule: GapRule) -> Floats:
     return values
 
 
-def gap_faults(
-    table: Table,
-    timeline: Timeline,
-    gaps: dict[str, Flags],
-    places: dict[str, int],
-    rules: tuple[GapRule, ...],
-) -> Iterator[Fault]:
-    """One fault for each stretch of time that lacks the same quantities. `places` are their columns."""
-    stretches = defaultdict(list)
+def stretches_of(is_gap: Flags) -> list[list[int]]:
+    """The first slot of each gap, and the one after its last."""
+    return np.flatnonzero(np.diff(is_gap, prepend=False, append=False)).reshape(-1, 2).tolist()
+
+
+def gap_faults(file: WeatherFile, gaps: dict[str, Flags]) -> Iterator[Fault]:
+    """One fault for each stretch of time that lacks the same quantities."""
+    table, timeline, stretches = file.table, file.timeline, defaultdict(list)
     for name, is_gap in gaps.items():
-        edges = np.flatnonzero(np.diff(is_gap, prepend=False, append=False))
-        for first, end in edges.reshape(-1, 2).tolist():
+        for first, end in stretches_of(is_gap):
             stretches[first, end].append(name)
     for (first, end), names in sorted(stretches.items()):
         begin, last = (timeline.start + timeline.interval * slot for slot in (first, end - 1))
         when = f"for {spell(begin)}" if begin == last else f"from {spell(begin)} to {spell(last)}"
         later = np.flatnonzero(timeline.seconds >= begin)
         row = int(later[timeline.seconds[later].argmin()]) if len(later) else len(table.rows) - 1
-        has_row = timeline.seconds[row] <= last
-        what = (
-            f"{', '.join(names)} {'is' if len(names) == 1 else 'are'} missing"
-            if has_row
-            else "rows are missing"
-        )
-        cure = _cure(names, rules)
+        what = f"{', '.join(names)} {'is' if len(names) == 1 else 'are'}"
+        if timeline.seconds[row] > last:
+            what = "rows are"
+        cure = _cure(names, file.options.gap_rules)
         if first == 0 and end < timeline.count:
             cure += f", or begin with START DATE {spell(last + timeline.interval)}"
-        place = places[names[0]] if timeline.seconds[row] == begin else timeline.column
-        yield Fault(f"a gap: {what} {when}; {cure}", table.origin(row, place))
+        place = file.columns[names[0]].index if timeline.seconds[row] == begin else timeline.column
+        yield Fault(f"a gap: {what} missing {when}; {cure}", table.origin(row, place))
 
 
 def _cure(names: list[str], rules: tuple[GapRule, ...]) -> str:
-    if all(rule_for(name, rules) for name in names):
+    unruled = [name for name in names if not rule_for(name, rules)]
+    if not unruled:
         return "it is longer than FILL GAPS allows or has no value to fill from; mend the file or the rule"
-    forms = {
-        "FILL GAPS IN precipitation WITH zero"
-        if name == "precipitation"
-        else "FILL GAPS WITH interpolation": None
-        for name in names
-        if not rule_for(name, rules)
-    }
+    forms = dict.fromkeys(_DRY_RULE if name == "precipitation" else _USUAL_RULE for name in unruled)
     return f"mend the file, or state a rule such as {' and '.join(forms)}"

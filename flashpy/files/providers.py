@@ -3,10 +3,11 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-from flashpy.files.layout import OPEN_METEO_TITLE
 from flashpy.files.quantities import IGNORED
 from flashpy.files.table import Table
+from flashpy.files.table_layout import OPEN_METEO_TITLE
 from flashpy.spec.weather import Site
 
 # Meanings of columns that look like a quantity of the weather and are not.
@@ -40,11 +41,12 @@ class Provider:
         return replace(self, inferred={}) if self.name else Provider()
 
 
-def _layout(columns: dict[str, tuple[str, str]], others: Mapping[str, str] = {}) -> Provider:
+def _layout(columns: dict[str, tuple[str, str]], others: Mapping[str, str] = {}, **traits: Any) -> Provider:
     """`columns` gives names their meaning and unit, and `others` lists the names of each further meaning."""
     inferred = {name: meaning for meaning, names in others.items() for name in names.split(", ")}
     inferred |= {name: meaning for name, (meaning, _) in columns.items()}
-    return Provider(inferred=inferred, units={name: unit for name, (_, unit) in columns.items() if unit})
+    units = {name: unit for name, (_, unit) in columns.items() if unit}
+    return Provider(inferred=inferred, units=units, **traits)
 
 
 _KNMI_COLUMNS = {
@@ -65,9 +67,7 @@ _KNMI_COLUMNS = {
     "p": (IGNORED, ""),
     "dd": (IGNORED, ""),
 }
-_KNMI_UNTITLED = replace(
-    _layout(_KNMI_COLUMNS | {"sq": ("sunshine duration", "0.1 h")}), trace=-1, is_closed=True
-)
+_KNMI_UNTITLED = _layout(_KNMI_COLUMNS | {"sq": ("sunshine duration", "0.1 h")}, trace=-1, is_closed=True)
 _KNMI = replace(
     _KNMI_UNTITLED, name="KNMI", meanings={name: meaning for name, (meaning, _) in _KNMI_COLUMNS.items()}
 )
@@ -85,65 +85,60 @@ _DWD = _layout(
     },
     {IGNORED: "fx, rskf, shk tag, nm, pm, tgk"},
 )
-_DWD_GAUGE = replace(_layout({"mess datum": ("date", ""), "rs": ("precipitation", "mm")}), is_closed=True)
-_CANADA = replace(
-    _layout(
-        {
-            "local date": ("date", ""),
-            "total precipitation": ("precipitation", "mm"),
-            "total rain": (PART, "mm"),
-            "total snow": (PART, "cm"),
-            "mean temperature": ("temperature", "C"),
-            "max temperature": ("maximum temperature", "C"),
-            "min temperature": ("minimum temperature", "C"),
-            "max rel humidity": ("maximum humidity", "%"),
-            "min rel humidity": ("minimum humidity", "%"),
-        },
-        {IGNORED: "snow on grnd, snow on ground"},
-    ),
+_DWD_GAUGE = _layout({"mess datum": ("date", ""), "rs": ("precipitation", "mm")}, is_closed=True)
+_CANADA = _layout(
+    {
+        "local date": ("date", ""),
+        "total precipitation": ("precipitation", "mm"),
+        "total rain": (PART, "mm"),
+        "total snow": (PART, "cm"),
+        "mean temperature": ("temperature", "C"),
+        "max temperature": ("maximum temperature", "C"),
+        "min temperature": ("minimum temperature", "C"),
+        "max rel humidity": ("maximum humidity", "%"),
+        "min rel humidity": ("minimum humidity", "%"),
+    },
+    {IGNORED: "snow on grnd, snow on ground"},
     is_closed=True,
 )
-_OPEN_METEO = replace(
-    _layout(
-        {},
-        {
-            "potential evaporation": "et0 fao evapotranspiration sum",
-            PART: "rain, rain sum, showers, showers sum, snowfall, snowfall sum, "
-            "snowfall water equivalent, snowfall water equivalent sum",
-            ACTUAL: "evapotranspiration",
-            IGNORED: "precipitation hours, precipitation probability, is day, daylight duration, "
-            "snow depth water equivalent",
-        },
-    ),
+_OPEN_METEO = _layout(
+    {},
+    {
+        "potential evaporation": "et0 fao evapotranspiration sum",
+        PART: "rain, rain sum, showers, showers sum, snowfall, snowfall sum, "
+        "snowfall water equivalent, snowfall water equivalent sum",
+        ACTUAL: "evapotranspiration",
+        IGNORED: "precipitation hours, precipitation probability, is day, daylight duration, "
+        "snow depth water equivalent",
+    },
     time_stamps="end",
     snow_water=0.143,
 )
-_SILO = replace(
-    _layout(
-        {
-            "day": ("day of year", ""),
-            **dict.fromkeys(["rain", "daily rain"], ("precipitation", "mm")),
-            **dict.fromkeys(["fao56", "et short crop"], ("potential evaporation", "mm")),
-            **dict.fromkeys(["evap", "span", "evsp", "evap pan", "evap syn", "evap comb"], (PAN, "mm")),
-            **dict.fromkeys(["maxt", "tmax", "max temp"], ("maximum temperature", "C")),
-            **dict.fromkeys(["mint", "tmin", "min temp"], ("minimum temperature", "C")),
-            **dict.fromkeys(["radn", "rad", "radiation"], ("solar radiation", "MJ/m2")),
-            "vp": ("vapour pressure", "hPa"),
-            # The air is driest at the day's highest temperature.
-            **dict.fromkeys(["rhmaxt", "rh tmax"], ("minimum humidity", "%")),
-            **dict.fromkeys(["rhmint", "rh tmin"], ("maximum humidity", "%")),
-        },
-        {
-            ACTUAL: "mact, et morton actual",
-            IGNORED: "mlake, mpot, mwet, evap morton lake, et morton potential, et morton wet, et tall crop",
-        },
-    ),
+_SILO = _layout(
+    {
+        "day": ("day of year", ""),
+        **dict.fromkeys(["rain", "daily rain"], ("precipitation", "mm")),
+        **dict.fromkeys(["fao56", "et short crop"], ("potential evaporation", "mm")),
+        **dict.fromkeys(["evap", "span", "evsp", "evap pan", "evap syn", "evap comb"], (PAN, "mm")),
+        **dict.fromkeys(["maxt", "tmax", "max temp"], ("maximum temperature", "C")),
+        **dict.fromkeys(["mint", "tmin", "min temp"], ("minimum temperature", "C")),
+        **dict.fromkeys(["radn", "rad", "radiation"], ("solar radiation", "MJ/m2")),
+        "vp": ("vapour pressure", "hPa"),
+        # The air is driest at the day's highest temperature.
+        **dict.fromkeys(["rhmaxt", "rh tmax"], ("minimum humidity", "%")),
+        **dict.fromkeys(["rhmint", "rh tmin"], ("maximum humidity", "%")),
+    },
+    {
+        ACTUAL: "mact, et morton actual",
+        IGNORED: "mlake, mpot, mwet, evap morton lake, et morton potential, et morton wet, et tall crop",
+    },
     is_closed=True,
     has_undated_rows=True,
 )
 _DAYMET = Provider(daylight_column="dayl", is_closed=True)
-_NOAA = replace(
-    _layout({}, {PAN: "evap, mdev", PART: "snow, mdsf, wesf", IGNORED: "snwd, wesd, daev, dapr, dwpr, dasf"}),
+_NOAA = _layout(
+    {},
+    {PAN: "evap, mdev", PART: "snow, mdsf, wesf", IGNORED: "snwd, wesd, daev, dapr, dwpr, dasf"},
     spanning_columns=("mdpr", "dapr"),
     wind_height=10.0,
     is_closed=True,

@@ -1,7 +1,7 @@
 """The quantities that a weather file can hold: their names, units and possible values."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from flashpy.constants import DAY
@@ -24,6 +24,10 @@ class Quantity:
     aliases: str = ""
     total: str | None = None
 
+    @property
+    def usual_unit(self) -> Unit:
+        return column_unit(self.usual, self)
+
 
 def _extreme(which: str, quantity: Quantity, words: str, more: str) -> Quantity:
     short = which[:3]
@@ -31,12 +35,10 @@ def _extreme(which: str, quantity: Quantity, words: str, more: str) -> Quantity:
     names = [
         form.format(each, word) for form in forms for each in (which, short) for word in words.split(", ")
     ]
-    aliases = ", ".join([*names, more])
-    return Quantity(
-        f"{which} {quantity.name}", quantity.unit, quantity.usual, quantity.least, quantity.most, aliases
-    )
+    return replace(quantity, name=f"{which} {quantity.name}", aliases=", ".join([*names, more]))
 
 
+DEMAND = "potential evaporation"
 _TEMPERATURE_WORDS = "temperature, air temperature, temp, air temp, t, temperature 2m"
 _HUMIDITY_WORDS = "humidity, relative humidity, rh, relative humidity 2m"
 _TEMPERATURE = Quantity(
@@ -58,7 +60,7 @@ QUANTITIES = {
             total="m",
         ),
         Quantity(
-            "potential evaporation", "m/s", "mm/day", 0, 100,
+            DEMAND, "m/s", "mm/day", 0, 100,
             "potential evapotranspiration, reference evapotranspiration, reference evaporation, evaporation, "
             "evap, pet, pe, et0, eto, etref, et0 fao evapotranspiration",
             total="m",
@@ -83,6 +85,15 @@ QUANTITIES = {
         Quantity("sunshine duration", "s/s", "h/day", 0, 24, "sunshine, sunshine hours", total="s"),
     )
 }  # fmt: skip
+
+# The quantities of one family can stand in for each other.
+FAMILIES = {
+    DEMAND: (DEMAND,),
+    "temperature": ("temperature",),
+    "humidity": ("humidity", "dew point", "vapour pressure"),
+    "wind speed": ("wind speed",),
+    "solar radiation": ("solar radiation", "sunshine duration"),
+}
 
 # The columns that together give each row its date.
 DATE_PARTS = {
@@ -141,10 +152,13 @@ def named_as(words: str) -> str | None:
     return known_as(words) or known_as(joined) or likely_as(joined)
 
 
+def base_of(name: str) -> str:
+    """The quantity without its extreme or its height."""
+    return name.removeprefix("maximum ").removeprefix("minimum ").split(" at ")[0]
+
+
 def family_of(name: str) -> str:
-    """The quantities of one family can stand in for each other."""
-    kin = {"dew point": "humidity", "vapour pressure": "humidity", "sunshine duration": "solar radiation"}
-    return kin.get(name) or name.removeprefix("maximum ").removeprefix("minimum ").split(" at ")[0]
+    return next((family for family, names in FAMILIES.items() if base_of(name) in names), base_of(name))
 
 
 def factor_of(unit: str) -> tuple[float | None, str]:

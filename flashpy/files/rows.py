@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from flashpy.errors import Fault, Origin, refusal
-from flashpy.files.cache import from_table
 from flashpy.files.dates import is_date, moment, order_faults, read_dates
 from flashpy.files.headings import Heading
-from flashpy.files.layout import is_value
 from flashpy.files.numbers import Numbers, read_numbers
 from flashpy.files.table import Table, refuse_any
+from flashpy.files.table_layout import is_value
+from flashpy.files.table_loading import from_table
 
 _ARGUMENTS = ("time", "date", "day", "days", "hours", "day of year", "suction")
 _USUAL_MARKS = (-99999.0, -9999.0, -999.9, -999.0, 9999.0, 99999.0)
@@ -53,7 +53,7 @@ def _has_pairs(table: Table) -> bool:
 
 
 def _rows(table: Table, date_order: str | None) -> Rows:
-    refuse_any(Fault(reason, table.origin(row)) for row, reason in table.misshapen.items())
+    refuse_any(table.shape_faults(table.misshapen))
     first, second = _two_columns(table)
     headings = [table.headings[each] if table.headings else Heading("", "", None) for each in (first, second)]
     argument_unit, first_date = headings[0].unit, None

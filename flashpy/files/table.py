@@ -1,7 +1,7 @@
 """Finds the table in a text: its delimiter, its title lines, its header and its rows of cells."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
@@ -9,7 +9,7 @@ from itertools import islice
 from flashpy.constants import MOST_SERIES_ROWS, MOST_TABLE_BYTES
 from flashpy.errors import Fault, InputError, Origin, refusal
 from flashpy.files.headings import Heading, parse_heading
-from flashpy.files.layout import (
+from flashpy.files.table_layout import (
     MOST_TITLE_LINES,
     SAYS_NOTHING,
     find_header,
@@ -57,6 +57,9 @@ class Table:
             start = max(text.find(cell, end), end)
             end = start + len(cell) + len(self.delimiter)
         return Origin(self.file, line, min(start, len(text)) + 1, text)
+
+    def shape_faults(self, rows: Iterable[int]) -> Iterator[Fault]:
+        return (Fault(self.misshapen[row], self.origin(row)) for row in rows if row in self.misshapen)
 
     def only(self, rows: list[int]) -> "Table":
         misshapen = {new: self.misshapen[old] for new, old in enumerate(rows) if old in self.misshapen}
@@ -116,16 +119,17 @@ def parse_table(text: str, file: str) -> Table:
     else:
         first = next((index for index in used if starts_row(layout.split(content[index]))), used[-1])
         body = [index for index in used if index >= first]
+    width = len(names[0]) if names else layout.width
     table = Table(
         file,
         text_lines,
         layout.delimiter,
         [parse_heading(*cells) for cells in zip(*names, strict=True)],
         header[0] + 1 if names else 0,
-        split_rows([content[index] for index in body], layout, len(names[0]) if names else layout.width),
+        split_rows([content[index] for index in body], layout, width),
         [index + 1 for index in body],
     )
-    _even_out(table, len(names[0]) if names else layout.width)
+    _even_out(table, width)
     return table
 
 

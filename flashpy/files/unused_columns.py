@@ -11,25 +11,15 @@ from flashpy.files.column_names import (
     LIKE_TRANSPIRATION,
     hinted_family,
     impostor,
-    is_bookkeeping,
     is_observation,
 )
 from flashpy.files.figures import figure
 from flashpy.files.headings import Heading
 from flashpy.files.providers import PAN, PART
-from flashpy.files.quantities import DATE_PARTS, IGNORED, QUANTITIES, family_of
+from flashpy.files.quantities import DEMAND, FAMILIES, IGNORED, QUANTITIES, family_of
 from flashpy.files.weather_columns import ADDED, meaning_of, unit_of
 from flashpy.files.weather_file import WeatherFile
 from flashpy.units import symbols_of
-
-_DEMAND = "potential evaporation"
-_FAMILIES = {
-    _DEMAND: (_DEMAND,),
-    "temperature": ("temperature",),
-    "humidity": ("humidity", "dew point", "vapour pressure"),
-    "wind speed": ("wind speed",),
-    "solar radiation": ("solar radiation", "sunshine duration"),
-}
 
 
 @dataclass(frozen=True)
@@ -44,13 +34,13 @@ class Spare:
 
 
 def spare_columns(file: WeatherFile, values: dict[str, Floats], used: set[int]) -> Iterator[Spare]:
-    lacking = [family for family in _FAMILIES if family not in set(map(family_of, values))]
+    lacking = [family for family in FAMILIES if family not in set(map(family_of, values))]
     deck_names = {column.index: name for name, column in file.columns.items() if column.is_named}
-    for index, heading in _unused(file, used, file.named - deck_names.keys()):
+    for index, heading in file.unused(used | (file.named - deck_names.keys())):
         meaning = deck_names.get(index) or meaning_of(heading, file.provider)
         is_known = meaning in QUANTITIES
         if meaning and (is_known or meaning == PAN):
-            names = [_DEMAND if meaning == PAN else meaning]
+            names = [DEMAND if meaning == PAN else meaning]
         else:
             names = [] if meaning else _possible_quantities(file, index, heading)
         families = tuple(family for family in lacking if family in map(family_of, names))
@@ -63,7 +53,7 @@ def dropped_water(file: WeatherFile, values: dict[str, Floats], used: set[int]) 
     """A warning for each column of water, or of demand for it, that plays no part."""
     rain = file.table.headings[file.columns["precipitation"].index]
     is_total = "rain" not in rain.name and meaning_of(rain, file.provider) == "precipitation"
-    for index, heading in _unused(file, used, file.named):
+    for index, heading in file.unused(used | file.named):
         name = _water_in(file, heading, is_total)
         if name is None or (name not in values and meaning_of(heading, file.provider)):
             continue
@@ -86,17 +76,16 @@ def _water_in(file: WeatherFile, heading: Heading, has_total: bool) -> str | Non
     """The quantity that a column would add to. `has_total` says that the provider's parts are counted."""
     meaning, unit = meaning_of(heading, file.provider), unit_of(heading, file.provider)
     if meaning:
-        is_needed_part = meaning == PART and not has_total
-        return (
-            meaning if meaning in ("precipitation", _DEMAND) else "precipitation" if is_needed_part else None
-        )
+        if meaning == PART and not has_total:
+            return "precipitation"
+        return meaning if meaning in ("precipitation", DEMAND) else None
     symbols = symbols_of(unit or "")
     if is_observation(heading) or (symbols and not file.unit(unit, "precipitation")):
         return None
-    if impostor(heading, _DEMAND, file.provider):
+    if impostor(heading, DEMAND, file.provider):
         return None
     if LIKE_TRANSPIRATION.search(heading.name):
-        return _DEMAND
+        return DEMAND
     is_named = LIKE_SUPPLY.search(heading.name) or LIKE_SNOWFALL.search(heading.name)
     is_depth = symbols & {"mm", "cm", "in"} and not LIKE_EVAPORATION.search(heading.name)
     return "precipitation" if is_named or is_depth else None
@@ -113,17 +102,10 @@ def _cure(file: WeatherFile, index: int, name: str, share: float, has_column: bo
         # Two columns of water may both fall, but two of demand are estimates of one thing.
         other = file.columns[name]
         swap = f"to use it instead, write {file.line(other.index, IGNORED)}"
-        return f'"{other.header}" stands in its place; {swap if name == _DEMAND else cure}'
-    if name == _DEMAND and heading.unit:
+        return f'"{other.header}" stands in its place; {swap if name == DEMAND else cure}'
+    if name == DEMAND and heading.unit:
         cure += f", and give the VEGETATION a COVER of {share:.2g}, which is its share of the demand"
     return cure
-
-
-def _unused(file: WeatherFile, used: set[int], silenced: set[int]) -> Iterator[tuple[int, Heading]]:
-    left_out = used | silenced | {column.index for name, column in file.columns.items() if name in DATE_PARTS}
-    for index, heading in enumerate(file.table.headings):
-        if index not in left_out and not is_bookkeeping(heading):
-            yield index, heading
 
 
 def _possible_quantities(file: WeatherFile, index: int, heading: Heading) -> list[str]:
@@ -132,7 +114,7 @@ def _possible_quantities(file: WeatherFile, index: int, heading: Heading) -> lis
     is_water = any(like.search(heading.name) for like in (LIKE_SUPPLY, LIKE_SNOWFALL, LIKE_TRANSPIRATION))
     if is_observation(heading) or is_water or (file.provider.is_closed and not hint):
         return []
-    names = [name for family, names in _FAMILIES.items() if hint in (None, family) for name in names]
+    names = [name for family, names in FAMILIES.items() if hint in (None, family) for name in names]
     if symbols_of(unit or ""):
         return [name for name in names if file.is_possible(index, name, unit)]
     return names

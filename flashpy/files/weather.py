@@ -11,23 +11,23 @@ import numpy as np
 from flashpy.arrays import Floats
 from flashpy.constants import DAY
 from flashpy.errors import Fault, Origin, refusal
-from flashpy.files.cache import from_table
+from flashpy.files.ambiguities import ambiguities
+from flashpy.files.column_doubts import doubts_of_values
 from flashpy.files.column_names import LIKE_SUPPLY
+from flashpy.files.column_values import in_si_units
 from flashpy.files.dates import moment, spell
 from flashpy.files.gaps import filled, gap_faults, rule_faults, rule_for
 from flashpy.files.numbers import Numbers
 from flashpy.files.providers import Provider, recognise
-from flashpy.files.quantities import DATE_PARTS, QUANTITIES
+from flashpy.files.quantities import DEMAND
 from flashpy.files.table import Table, first_faults, refuse_any
+from flashpy.files.table_loading import from_table
 from flashpy.files.timeline import Timeline, read_timeline
 from flashpy.files.totals import shared_out
 from flashpy.files.unused_columns import Spare, dropped_water, spare_columns
 from flashpy.files.weather_columns import Column, find_columns, meaning_of, named_columns
-from flashpy.files.weather_doubts import doubts_of_values
-from flashpy.files.weather_faults import ambiguities
 from flashpy.files.weather_file import WeatherFile
 from flashpy.files.weather_options import ColumnMapping, GapRule, WeatherOptions
-from flashpy.files.weather_values import in_si_units
 from flashpy.spec.weather import WeatherRecord
 
 __all__ = ["ColumnMapping", "GapRule", "Reading", "WeatherOptions", "read_weather", "reading_of"]
@@ -105,18 +105,14 @@ def _reading(
         dated = [row for row, cell in enumerate(table.columns[columns["date"].index]) if cell.strip()]
         table = table.only(dated) if dated else table
     timeline = read_timeline(table, columns, options, start_date, duration, provider.time_stamps)
-    refuse_any(
-        Fault(table.misshapen[row], table.origin(row))
-        for row in (timeline.rows.tolist() if table.misshapen else ())
-        if row in table.misshapen
-    )
+    refuse_any(table.shape_faults(timeline.rows.tolist()))
     file = WeatherFile(table, layout, columns, timeline, options)
     numbers = _needed(file)
     refuse_any(ambiguities(file, numbers))
     used = {each.index for name in numbers for each in (columns[name], *columns[name].added)}
     values, gaps, faults, notes, measured = {}, {}, [], [], {}
     for name, written in numbers.items():
-        column = in_si_units(file, provider, QUANTITIES[name], columns[name], written)
+        column = in_si_units(file, name, columns[name], written)
         faults += column.faults
         notes += column.notes
         slots = timeline.spread(column.values)
@@ -132,17 +128,16 @@ def _reading(
             )
         gaps[name] = np.isnan(slots) & (_is_absent(timeline, written) if column.faults else True)
         for each in columns[name].added:
-            more = in_si_units(file, provider, QUANTITIES[name], each, file.numbers(each.index, name))
+            more = in_si_units(file, name, each, file.numbers(each.index, name))
             faults += more.faults
             slots = slots + np.nan_to_num(timeline.spread(more.values))
             notes.append(f'column "{each.header}", in {each.unit}, is added to the {name}')
         values[name] = slots
         slots.flags.writeable = False  # the record is shared between loads
-    faults += first_faults(_crossed_extremes(table, timeline, columns, values, numbers))
-    places = {name: columns[name].index for name in values}
-    faults += first_faults(gap_faults(table, timeline, gaps, places, options.gap_rules))
+    faults += first_faults(_crossed_extremes(file, values, numbers))
+    faults += first_faults(gap_faults(file, gaps))
     refuse_any(sorted(faults, key=lambda fault: fault.origin.line if fault.origin else 0))
-    notes = [*_description(file, provider, values, used), *timeline.notes, *notes]
+    notes = [*_description(file, values, used), *timeline.notes, *notes]
     last_row = moment(int(timeline.seconds.max()))
     named = tuple(f"{file.name}: {note}" for note in notes)
     return Reading(
@@ -203,11 +198,11 @@ def _needed(file: WeatherFile) -> dict[str, Numbers]:
         inferred = {name for name, column in columns.items() if column.is_inferred}
         return best(tuple(filter(inferred.isdisjoint, choices))) or (best(choices) if inferred else {})
 
-    evaporation = choose((("potential evaporation",),))
+    evaporation = choose(((DEMAND,),))
     needs_climate = options.heat or not evaporation
     temperature = choose(_TEMPERATURE) if needs_climate or options.snow else {}
-    if not temperature and "potential evaporation" in columns:
-        evaporation = read("potential evaporation")
+    if not temperature and DEMAND in columns:
+        evaporation = read(DEMAND)
     climate = choose(_HUMIDITY) | choose(_WIND) | choose(_RADIATION) if needs_climate and temperature else {}
     if "temperature" in temperature and not evaporation and "solar radiation" not in climate:
         temperature = best(_TEMPERATURE)  # a mean is too little here, so inferred extremes come first
@@ -215,28 +210,21 @@ def _needed(file: WeatherFile) -> dict[str, Numbers]:
 
 
 def _crossed_extremes(
-    table: Table,
-    timeline: Timeline,
-    columns: dict[str, Column],
-    values: dict[str, Floats],
-    numbers: dict[str, Numbers],
+    file: WeatherFile, values: dict[str, Floats], numbers: dict[str, Numbers]
 ) -> Iterator[Fault]:
+    table, timeline, columns = file.table, file.timeline, file.columns
     for quantity in ("temperature", "humidity"):
         low, high = f"minimum {quantity}", f"maximum {quantity}"
         if low in values and high in values and columns[low].unit and columns[high].unit:
             is_measured = ~np.isnan(numbers[low].values + numbers[high].values)[timeline.rows]
             for row in timeline.rows[(values[low] > values[high] + 1e-9)[timeline.slots] & is_measured]:
-                message = (
-                    f"the {low} is above the maximum; mend it, or check that the columns are not swapped"
-                )
-                yield Fault(message, table.origin(row, columns[low].index))
+                cure = "mend it, or check that the columns are not swapped"
+                yield Fault(f"the {low} is above the maximum; {cure}", table.origin(row, columns[low].index))
 
 
-def _description(
-    file: WeatherFile, provider: Provider, values: dict[str, Floats], used: set[int]
-) -> Iterator[str]:
+def _description(file: WeatherFile, values: dict[str, Floats], used: set[int]) -> Iterator[str]:
     """These words are part of the fingerprint, so to change them is to orphan stored checkpoints."""
-    timeline, columns = file.timeline, file.columns
+    timeline, columns, provider = file.timeline, file.columns, file.trusted
     kind = "daily rows" if timeline.interval == DAY else "rows"
     last = timeline.start + (timeline.count - 1) * timeline.interval
     layout = f", in the layout of {provider.name}" if provider.name else ""
@@ -244,9 +232,7 @@ def _description(
     for name in values:
         how = "the steps of " * columns[name].is_running
         yield f'{name} is {how}column "{columns[name].header}", in {columns[name].unit}'
-    used = used | {column.index for name, column in columns.items() if name in DATE_PARTS}
-    headings = enumerate(file.table.headings)
-    if unused := [each.text for index, each in headings if index not in used and each.text]:
+    if unused := [each.text for _, each in file.other_columns(used) if each.text]:
         yield f"columns not used: {', '.join(unused)}"
     if provider.name and str(provider.site):
         yield f"its titles give {provider.site}"

@@ -1,6 +1,6 @@
 """A weather file whose columns and rows are known, and the COLUMN lines that would read it better."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,7 +13,7 @@ from flashpy.files.column_names import is_bookkeeping
 from flashpy.files.headings import Heading
 from flashpy.files.numbers import Numbers, read_numbers
 from flashpy.files.providers import Provider
-from flashpy.files.quantities import QUANTITIES, column_unit, family_of, scaled
+from flashpy.files.quantities import DATE_PARTS, DEMAND, QUANTITIES, base_of, column_unit, scaled
 from flashpy.files.table import Table
 from flashpy.files.timeline import Timeline
 from flashpy.files.weather_columns import ADDED, Column, named_columns, unit_of
@@ -26,7 +26,7 @@ WETTEST_CLIMATE = 20e-3 / DAY  # m/s; 7,300 mm a year
 _USUAL_MARKS = (-99999, -9999.9, -9999, -999.99, -999.9, -999, -99.99, -99.9, 999.9, 9999, 9999.9, 99999)
 _USUAL_UNITS = {
     "precipitation": ("mm", "0.1 mm"),
-    "potential evaporation": ("mm", "0.1 mm"),
+    DEMAND: ("mm", "0.1 mm"),
     "temperature": ("C", "F", "K", "0.1 C"),
     "humidity": ("%",),
     "dew point": ("C", "F", "K"),
@@ -51,16 +51,29 @@ class WeatherFile:
     def name(self) -> str:
         return Path(self.table.file).name
 
+    @property
+    def trusted(self) -> Provider:
+        """What the reading may rely on."""
+        return self.provider if self.options.infers else self.provider.without_inference()
+
     @cached_property
     def named(self) -> set[int]:
         return named_columns(self.table, self.options.columns)
 
-    def unclaimed(self) -> Iterator[tuple[int, Heading]]:
-        """The columns that neither the deck nor their names account for."""
-        claimed = self.named | {each.index for each in self.columns.values()}
+    def other_columns(self, used: Collection[int]) -> Iterator[tuple[int, Heading]]:
+        """Those that are neither `used` nor a part of the date."""
+        dates = {column.index for name, column in self.columns.items() if name in DATE_PARTS}
         for index, heading in enumerate(self.table.headings):
-            if index not in claimed and not is_bookkeeping(heading):
+            if index not in used and index not in dates:
                 yield index, heading
+
+    def unused(self, used: Collection[int]) -> list[tuple[int, Heading]]:
+        """The other columns that could be a measurement."""
+        return [(index, each) for index, each in self.other_columns(used) if not is_bookkeeping(each)]
+
+    def unclaimed(self) -> list[tuple[int, Heading]]:
+        """The columns that neither the deck nor their names account for."""
+        return self.unused(self.named | {each.index for each in self.columns.values()})
 
     def numbers(self, index: int, name: str = "") -> Numbers:
         """The numbers as they stand, with the marks of a missing value taken out."""
@@ -93,7 +106,7 @@ class WeatherFile:
         quantity, values, unit = QUANTITIES[name], self.in_run(index), self.unit(text, name)
         if unit is None or not len(values):
             return unit is not None
-        usual, values = column_unit(quantity.usual, quantity), values * unit.scale + unit.offset
+        usual, values = quantity.usual_unit, values * unit.scale + unit.offset
         if quantity.total == "m" and len(values) * self.timeline.interval > 60 * DAY:
             return bool(0 <= values.mean() <= WETTEST_CLIMATE)
         middle = [values.mean()] if quantity.total else np.quantile(values, [0.1, 0.9])
@@ -102,7 +115,7 @@ class WeatherFile:
     def likely_unit(self, index: int, name: str) -> str:
         """For a cure: the unit that the file states, or else the first usual one that fits the numbers."""
         heading = self.table.headings[index]
-        usual = _USUAL_UNITS.get(name) or _USUAL_UNITS[family_of(name)]
+        usual = _USUAL_UNITS[base_of(name)]
         stated = (unit_of(heading, self.provider), self.provider.likely_units.get(heading.name))
         return next(
             (each for each in (*stated, *usual) if each and self.is_possible(index, name, each)), usual[0]
@@ -117,8 +130,7 @@ class WeatherFile:
         return self.line(index, prefix + name, None if is_stated else self.likely_unit(index, name))
 
     def pan_line(self, index: int, unit: str | None = None) -> str:
-        name = "potential evaporation"
-        return self.line(index, name, scaled(unit or self.likely_unit(index, name), PAN_COEFFICIENT))
+        return self.line(index, DEMAND, scaled(unit or self.likely_unit(index, DEMAND), PAN_COEFFICIENT))
 
     def snow_cure(self, index: int) -> str:
         """Centimetres and inches are usually the depth of the snow, and millimetres that of its water."""

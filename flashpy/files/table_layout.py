@@ -2,9 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from itertools import islice, pairwise
 
 from flashpy.files.headings import is_unit_row, parse_heading
@@ -34,30 +32,22 @@ _ALIGNED_NAMES = (
 
 OPEN_METEO_TITLE = re.compile(r"(?i)latitude\W{1,4}longitude\W{1,4}elevation\W{1,4}utc.offset.seconds")
 
-Splitter = Callable[[str], list[str]]
-
 
 @dataclass(frozen=True)
 class Layout:
     delimiter: str  # empty for aligned columns
-    split: Splitter
-    width: int
+    width: int = 0
 
-
-def _split_delimited(line: str, delimiter: str) -> list[str]:
-    if '"' not in line:
-        return line.split(delimiter)
-    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    def split(self, line: str) -> list[str]:
+        if not self.delimiter:
+            return _split_aligned(line, _CELL_WITH_CLOCK)
+        if '"' not in line:
+            return line.split(self.delimiter)
+        return next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
 
 
 def _split_aligned(line: str, cell: re.Pattern[str]) -> list[str]:
     return [each.strip('"') for each in cell.findall(line)]
-
-
-_SPLITTERS: list[tuple[str, Splitter]] = [
-    *((delimiter, partial(_split_delimited, delimiter=delimiter)) for delimiter in "\t;|,"),
-    ("", partial(_split_aligned, cell=_CELL_WITH_CLOCK)),
-]
 
 
 def is_value(cell: str) -> bool:
@@ -79,19 +69,15 @@ def titles_like_rows(lines: list[str]) -> int:
     return int(lines[0].startswith('"17701231"'))
 
 
-def _sample(used: list[int]) -> list[int]:
-    """Lines from all over the file, and all of the last few, because titles may outnumber rows."""
-    return sorted({*used[:: max(1, len(used) // 20)], *used[-12:]})
-
-
 def find_layout(content: list[str], used: list[int]) -> Layout | None:
     """The way of splitting that makes the most lines into values. `used` are the lines that say something."""
-    sample = [content[index] for index in _sample(used)]
+    # Lines from all over the file, and all of the last few, because titles may outnumber rows.
+    sample = [content[index] for index in sorted({*used[:: max(1, len(used) // 20)], *used[-12:]})]
     best, best_score = None, 0.0
-    for delimiter, split in _SPLITTERS:
+    for delimiter in (*"\t;|,", ""):
         scores: dict[int, float] = {}
         for rank, line in enumerate(sample, 1):
-            cells = split(line) if delimiter in line else []
+            cells = Layout(delimiter).split(line) if delimiter in line else []
             filled = [cell for cell in cells if cell.strip()]
             if len(cells) > 1 and filled:
                 # Titles hold numbers too, but they come early and have words between.
@@ -100,7 +86,7 @@ def find_layout(content: list[str], used: list[int]) -> Layout | None:
         # Spaces lose the empty cells that a delimiter keeps, so they must win by a margin.
         score = sum(scores.values()) * (1 if delimiter else 0.8)
         if score > best_score:
-            best, best_score = Layout(delimiter, split, max(scores, key=scores.__getitem__)), score
+            best, best_score = Layout(delimiter, max(scores, key=scores.__getitem__)), score
     return best
 
 
@@ -167,10 +153,8 @@ def _names(line: str, layout: Layout) -> list[str]:
 
 
 def split_rows(lines: list[str], layout: Layout, width: int) -> list[list[str]]:
-    if layout.delimiter:
-        return [layout.split(line) if '"' in line else line.split(layout.delimiter) for line in lines]
-    rows = [layout.split(line) for line in lines]
-    if all(len(row) == width for row in rows):
+    rows = list(map(layout.split, lines))
+    if layout.delimiter or all(len(row) == width for row in rows):
         return rows
     clock_apart = [_split_aligned(line, _CELL) for line in lines]
     if all(len(row) == width for row in clock_apart):

@@ -7,15 +7,15 @@ import numpy as np
 from flashpy.arrays import Floats
 from flashpy.constants import DAY
 from flashpy.files.column_names import impostor
+from flashpy.files.column_values import other_reading
 from flashpy.files.dates import spell
 from flashpy.files.figures import figure
-from flashpy.files.gaps import rule_for
+from flashpy.files.gaps import rule_for, stretches_of
 from flashpy.files.providers import PAN, PART
-from flashpy.files.quantities import IGNORED, QUANTITIES, column_unit, family_of, scaled
+from flashpy.files.quantities import IGNORED, QUANTITIES, family_of, scaled
 from flashpy.files.totals import increments
 from flashpy.files.weather_columns import RUNNING, Column
 from flashpy.files.weather_file import PAN_COEFFICIENT, WETTEST_CLIMATE, WeatherFile
-from flashpy.files.weather_values import other_reading
 
 _LONG_GAP = 30 * DAY
 _MOST_MADE_UP = 0.02  # of the precipitation
@@ -41,7 +41,7 @@ def _size(file: WeatherFile, name: str, rates: Floats) -> str:
     quantity = QUANTITIES[name]
     if quantity.total == "m":
         return f"{figure(file.millimetres(rates))} mm"
-    mean = column_unit(quantity.usual, quantity).from_si(float(np.nansum(rates)) / len(rates))
+    mean = quantity.usual_unit.from_si(float(np.nansum(rates)) / len(rates))
     return f"a mean of {figure(mean)} {quantity.usual}"
 
 
@@ -50,9 +50,9 @@ def _as_it_stands(file: WeatherFile, name: str, column: Column) -> str:
 
 
 def _unit(file: WeatherFile, name: str, column: Column, rates: Floats) -> str | None:
-    published = file.provider.units.get(file.table.headings[column.index].name)
-    theirs, ours = file.unit(published, name), file.unit(column.unit, name)
-    stated = file.unit(file.table.headings[column.index].unit, name)
+    heading = file.table.headings[column.index]
+    published = file.provider.units.get(heading.name)
+    theirs, ours, stated = (file.unit(each, name) for each in (published, column.unit, heading.unit))
     if not (theirs and ours and column.is_named) or stated or np.isclose(theirs.scale / ours.scale, 1):
         return None
     right = (rates - ours.offset) / ours.scale * theirs.scale + theirs.offset
@@ -84,13 +84,10 @@ def _impostor(file: WeatherFile, name: str, column: Column, rates: Floats) -> st
     kind = impostor(heading, family_of(name), file.provider)
     if heading.name == "u10" and "v10" in names:
         kind = "only the eastward part of the wind"
-    if heading.name == "srad" and {"prcp", "tmax", "tmin"} <= names and not names.isdisjoint({"vp", "swe"}):
-        is_flux = (unit := file.unit(column.unit, name)) and unit.symbol == "W/m2"
-        kind = (
-            "Daymet's mean over daylight, about twice that of the day"
-            if is_flux and "dayl" not in names
-            else kind
-        )
+    is_daymet = {"prcp", "tmax", "tmin"} <= names and not names.isdisjoint({"vp", "swe"})
+    unit = file.unit(column.unit, name)
+    if is_daymet and heading.name == "srad" and "dayl" not in names and unit and unit.symbol == "W/m2":
+        kind = "Daymet's mean over daylight, about twice that of the day"
     taken, ignored = f"is taken as the {name}, {_size(file, name, rates)}", file.line(column.index, IGNORED)
     if kind == PAN:
         return (
@@ -118,8 +115,7 @@ def _filled_gaps(file: WeatherFile, name: str, rates: Floats, measured: Floats) 
     rule, is_gap, timeline = rule_for(name, file.options.gap_rules), np.isnan(measured), file.timeline
     if rule is None or not is_gap.any():
         return
-    edges = np.flatnonzero(np.diff(is_gap, prepend=False, append=False)).reshape(-1, 2)
-    first, end = edges[np.argmax(edges[:, 1] - edges[:, 0])].tolist()
+    first, end = max(stretches_of(is_gap), key=lambda stretch: stretch[1] - stretch[0])
     days, made_up = (end - first) * timeline.interval / DAY, file.millimetres(rates[is_gap])
     if rule.longest is None and days * DAY >= _LONG_GAP:
         yield (
@@ -137,10 +133,8 @@ def _filled_gaps(file: WeatherFile, name: str, rates: Floats, measured: Floats) 
 
 
 def _rain_in_frost(file: WeatherFile, values: dict[str, Floats]) -> Iterator[str]:
-    rain, coldest = (
-        file.columns["precipitation"],
-        values.get("minimum temperature", values.get("temperature")),
-    )
+    rain = file.columns["precipitation"]
+    coldest = values.get("minimum temperature", values.get("temperature"))
     is_part = file.provider.inferred.get(file.table.headings[rain.index].name) == PART
     if is_part and not rain.is_named and not rain.added and coldest is not None and (coldest < 0).any():
         yield (

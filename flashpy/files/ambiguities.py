@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from flashpy.errors import Fault
 from flashpy.files.column_names import LIKE_EVAPORATION, LIKE_SUPPLY, impostor
 from flashpy.files.providers import ACTUAL, PAN, PART
-from flashpy.files.quantities import IGNORED, QUANTITIES, known_as
+from flashpy.files.quantities import DEMAND, IGNORED, QUANTITIES, known_as
 from flashpy.files.weather_columns import ADDED, Column
 from flashpy.files.weather_file import WeatherFile
 
@@ -19,7 +19,7 @@ def ambiguities(file: WeatherFile, needed: Collection[str]) -> Iterator[Fault]:
         if column.rival and (name in needed or name == "date"):
             yield _rivalry(name, column, column.rival)
     yield from _overlooked_snow(file)
-    if "potential evaporation" in needed:
+    if DEMAND in needed:
         return
     has_temperature = "temperature" in needed or "maximum temperature" in needed
     yield from _overlooked_evaporation(file, has_temperature)
@@ -44,18 +44,17 @@ def _rivalry(name: str, column: Column, rival: str) -> Fault:
 
 def _overlooked_evaporation(file: WeatherFile, has_other_source: bool) -> Iterator[Fault]:
     """A column of evaporation under a strange name must not be left out in silence."""
-    name = "potential evaporation"
     for index, heading in file.unclaimed():
         is_depth = re.match(r"(?i)(mm|cm|in|inch|inches)\b", heading.unit or "")
         if (
             (file.options.infers and heading.name in file.provider.inferred)
-            or known_as(heading.name) not in (None, name)
+            or known_as(heading.name) not in (None, DEMAND)
             or not (LIKE_EVAPORATION.search(heading.name) or (is_depth and not has_other_source))
         ):
             continue
-        doubt = f'cannot tell whether "{heading.text}" is the {name}'
-        cure = f"if it is, add {file.naming_line(index, name)}, or else"
-        kind = impostor(heading, name, file.provider)
+        doubt = f'cannot tell whether "{heading.text}" is the {DEMAND}'
+        cure = f"if it is, add {file.naming_line(index, DEMAND)}, or else"
+        kind = impostor(heading, DEMAND, file.provider)
         if kind == PAN:
             cure = f"a pan loses more than grass, so add {file.pan_line(index)}, or else"
         elif kind == ACTUAL:

@@ -1,4 +1,4 @@
-"""A sweep loads one file thousands of times, so what was made from it is remembered."""
+"""The table in a text file or workbook. A sweep loads one thousands of times, so results are remembered."""
 
 from collections.abc import Callable, Hashable
 from pathlib import Path

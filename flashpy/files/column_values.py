@@ -10,8 +10,7 @@ from flashpy.constants import DAY
 from flashpy.errors import Fault
 from flashpy.files.figures import figure
 from flashpy.files.numbers import Numbers, read_numbers
-from flashpy.files.providers import Provider
-from flashpy.files.quantities import IGNORED, Quantity, column_unit, scaled
+from flashpy.files.quantities import DEMAND, IGNORED, QUANTITIES, Quantity, column_unit, scaled
 from flashpy.files.table import first_faults
 from flashpy.files.totals import increments, is_running_total
 from flashpy.files.weather_columns import RUNNING, Column
@@ -32,10 +31,8 @@ class Values:
     notes: list[str] = field(default_factory=list)
 
 
-def in_si_units(
-    file: WeatherFile, provider: Provider, quantity: Quantity, column: Column, numbers: Numbers
-) -> Values:
-    table, timeline = file.table, file.timeline
+def in_si_units(file: WeatherFile, name: str, column: Column, numbers: Numbers) -> Values:
+    table, timeline, provider, quantity = file.table, file.timeline, file.trusted, QUANTITIES[name]
     try:
         unit = column_unit(_stated_unit(file, quantity, column), quantity, timeline.interval)
     except ValueError as error:
@@ -55,7 +52,7 @@ def in_si_units(
         seconds = SPELLINGS.get(table.headings[index].unit or "", SPELLINGS["s"]).scale
         values *= np.clip(read_numbers(table, index).values / (DAY / seconds), -1, 2)
     least, most, slack_below, slack_above = _bounds(quantity, timeline.interval)
-    if unit.scale < 0 and quantity.name == "potential evaporation":
+    if unit.scale < 0 and quantity.name == DEMAND:
         slack_below = _HEAVIEST_DEW  # a model that counts evaporation as negative also gives dew
     impossible = (values < least - slack_below) | (values > most * (1 + 1e-12) + slack_above)
     faults = first_faults(_row_faults(file, quantity, column, numbers, values, impossible))
@@ -70,7 +67,7 @@ def other_reading(file: WeatherFile, name: str, column: Column, values: Floats) 
     """What a column's values show that it is, if not plain amounts, and the COLUMN line that says so."""
     if column.is_running:
         return None
-    is_negative = name == "potential evaporation" and np.mean(values < 0) > 2 * np.mean(values > 0)
+    is_negative = name == DEMAND and np.mean(values < 0) > 2 * np.mean(values > 0)
     is_negative = is_negative and len(np.unique(values[values < 0])) > 1  # one alone is a mark
     unit = scaled(column.unit or "", -1) if is_negative else column.unit if column.is_named else None
     if is_running_total(name, -values if is_negative else values, file.timeline):
@@ -97,8 +94,7 @@ def _stated_unit(file: WeatherFile, quantity: Quantity, column: Column) -> str:
 
 def _bounds(quantity: Quantity, interval: float) -> tuple[float, float, float, float]:
     """The possible range in SI units, and how far below and above it a sound instrument may stray."""
-    usual = column_unit(quantity.usual, quantity)
-    least, most = usual.to_si(quantity.least), usual.to_si(quantity.most)
+    least, most = map(quantity.usual_unit.to_si, (quantity.least, quantity.most))
     if quantity.usual == "%":
         return least, most, 0.0, 0.03
     if interval == DAY or quantity.total is None:
@@ -107,7 +103,7 @@ def _bounds(quantity: Quantity, interval: float) -> tuple[float, float, float, f
         return least, _BRIGHTEST_HOUR, 20.0, 0.0
     # Record falls grow more slowly than the square root of their duration, so this lies above them all.
     most *= (DAY / interval) ** 0.6
-    return least, most, _HEAVIEST_DEW if quantity.name == "potential evaporation" else 0.0, 0.0
+    return least, most, _HEAVIEST_DEW if quantity.name == DEMAND else 0.0, 0.0
 
 
 def _row_faults(
@@ -116,7 +112,7 @@ def _row_faults(
     table, timeline = file.table, file.timeline
     faulty = impossible.copy()
     faulty[list(numbers.unreadable)] = True
-    usual = column_unit(quantity.usual, quantity)
+    usual = quantity.usual_unit
     least, most = (usual.from_si(each) for each in _bounds(quantity, timeline.interval)[:2])
     common_cure = impossible[timeline.rows].any() and _column_cure(file, quantity, column, values, impossible)
     for row in timeline.rows[faulty[timeline.rows]].tolist():
@@ -125,14 +121,11 @@ def _row_faults(
             mark = "" if any(map(str.isdigit, cell)) else f', or add MISSING VALUE "{cell}" if it marks a gap'
             yield Fault(f"{quantity.name} {numbers.unreadable[row]}{mark}", origin)
             continue
-        why = (
-            "it cannot be negative"
-            if usual.from_si(values[row]) < least == 0
-            else f"it must be from {least:g} to {most:.4g} {quantity.usual}"
-        )
-        cure = (
-            f"mend the value or the unit, or add MISSING VALUE {numbers.values[row]:.15g} if it marks a gap"
-        )
+        why = f"it must be from {least:g} to {most:.4g} {quantity.usual}"
+        if usual.from_si(values[row]) < least == 0:
+            why = "it cannot be negative"
+        number = numbers.values[row]
+        cure = f"mend the value or the unit, or add MISSING VALUE {number:.15g} if it marks a gap"
         yield Fault(
             f"{quantity.name} of {cell} {column.unit} is impossible: {why}; {common_cure or cure}", origin
         )
