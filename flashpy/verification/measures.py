@@ -1,13 +1,9 @@
 """Reading values out of results, and measuring how far they are from a reference."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from flashpy.api import Result
 from flashpy.arrays import Floats
-
-if TYPE_CHECKING:
-    from flashpy import Result
 
 HOUR = 3600.0
 DAY = 24 * HOUR
@@ -26,12 +22,12 @@ def largest(differences: Floats | list[float]) -> float:
     return float(np.max(np.abs(differences)))
 
 
-def field_at(result: "Result", name: str, time: float) -> Floats:
+def field_at(result: Result, name: str, time: float) -> Floats:
     (row,) = np.flatnonzero(np.isclose(result.times, time, rtol=1e-9, atol=0))
     return result.fields[name][row]
 
 
-def total(result: "Result", term: str, physics: str = "water") -> float:
+def total(result: Result, term: str, physics: str = "water") -> float:
     """A budget term at the end of the run; positive into the soil."""
     return float(result.series[f"{physics}_budget"][term][-1])
 
@@ -47,7 +43,7 @@ def crossing(positions: Floats, values: Floats, level: float) -> float:
     return float(positions[before] + share * (positions[after] - positions[before]))
 
 
-def sample(result: "Result", values: Floats, first_axis: Floats, second_axis: Floats) -> Floats:
+def sample(result: Result, values: Floats, first_axis: Floats, second_axis: Floats) -> Floats:
     """A 2-D field between its nodes."""
     from scipy.interpolate import griddata
 

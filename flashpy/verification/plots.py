@@ -17,9 +17,8 @@ def draw(trial: Trial, title: str, folder: Path) -> None:
 
     figure = Figure(figsize=(1 + 3.8 * len(trial.panels), 3.4), layout="constrained")
     figure.suptitle(f"{trial.case}: {title}", fontsize=10)
-    for axes, panel in zip(
-        figure.subplots(1, len(trial.panels), squeeze=False)[0], trial.panels, strict=True
-    ):
+    (row,) = figure.subplots(1, len(trial.panels), squeeze=False)
+    for axes, panel in zip(row, trial.panels, strict=True):
         _draw_panel(axes, panel)
     figure.savefig(folder / f"{trial.case.lower()}.png", dpi=80, metadata={"Software": None})
 
@@ -41,8 +40,7 @@ def _draw_panel(axes: "Axes", panel: Panel) -> None:
     for role, name in (("reference", panel.reference), ("other", panel.other)):
         if any(curve.role == role for curve in panel.curves):
             axes.plot([], [], STYLES[role], color="0.3", markersize=4, fillstyle="none", label=name)
-    axes.set_xlabel(panel.x_label)
-    axes.set_ylabel(panel.y_label)
+    axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
     axes.set_xscale("log" if panel.log_x else "linear")
     axes.set_yscale("log" if panel.log_y else "linear")
     axes.legend(fontsize=8, frameon=False)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import flashpy
 from flashpy.arrays import Floats
@@ -34,8 +35,8 @@ class Panel:
 
     x_label: str
     y_label: str
-    reference: str = "exact"
-    other: str = ""
+    reference: str
+    other: str
     log_x: bool = False
     log_y: bool = False
     curves: list[Curve] = field(default_factory=list)
@@ -64,7 +65,7 @@ class Trial:
     def outcome(self) -> Outcome:
         return outcome_of(self.checks)
 
-    def run(self, deck: str, refinement: int = 1, /, **settings: str | float | Path) -> "flashpy.Result":
+    def run(self, deck: str, refinement: int = 1, /, **settings: str | float | Path) -> flashpy.Result:
         """Run a shipped deck, with its SET lines overridden, and keep its balance errors."""
         overrides = {
             name: f'"{value.as_posix()}"' if isinstance(value, Path) else value
@@ -110,9 +111,12 @@ class Trial:
             worst = math.nan if any(map(math.isnan, errors)) else max(errors)
             self.check(f"{physics} balance error", worst, BALANCE_LIMIT)
 
-    def plot(self, panel: Panel) -> Panel:
-        self.panels.append(panel)
-        return panel
+    def plot(
+        self, x_label: str, y_label: str, reference: str = "exact", other: str = "", **scales: Any
+    ) -> Panel:
+        """A new panel. `scales` are `log_x` and `log_y`."""
+        self.panels.append(Panel(x_label, y_label, reference, other, **scales))
+        return self.panels[-1]
 
     def outside(self, name: str) -> Path | None:
         """A file in the --data folder; without one, None and a note of what was left out."""

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from flashpy.api import Result
 from flashpy.files.shipped import DECKS
 from flashpy.verification.exact import oxygen, vapour
 from flashpy.verification.exact.philip import PhilipSeries
@@ -13,9 +13,6 @@ from flashpy.verification.exact.soils import VanGenuchten
 from flashpy.verification.measures import DAY, field_at, largest, total
 from flashpy.verification.references import read_table, report_figure
 from flashpy.verification.trial import Case, Panel, Trial
-
-if TYPE_CHECKING:
-    from flashpy import Result
 
 AIR_OXYGEN = 0.28  # kg/m3
 COVER_LAYERS = (oxygen.Layer(0.3, 0.35, 0.10), oxygen.Layer(0.5, 0.42, 0.36), oxygen.Layer(2, 0.4, 0.2, 1e-5))
@@ -25,9 +22,7 @@ def cover(trial: Trial, deck: str, start: str, days: int) -> None:
     weather = trial.outside("weather/spokane_1994_1995.csv") or DECKS / "weather/synthetic_semiarid.csv"
     result = trial.run(deck, weather=weather, start=start, duration=f"{days} days")
     budget = result.series["water_budget"]
-    flows = {
-        name: values for name, values in budget.items() if name not in ("time", "storage change", "error")
-    }
+    flows = {name: budget[name] for name in budget if name not in ("time", "storage change", "error")}
     unexplained = largest(sum(flows.values()) - budget["storage change"])
     precipitation = total(result, "surface precipitation")
     trial.check("budget, % of precipitation", 100 * unexplained / precipitation, 0.001, report_figure("TC2"))
@@ -37,7 +32,7 @@ def cover(trial: Trial, deck: str, start: str, days: int) -> None:
     recorded = record["precipitation [mm]"][record["date"] >= start][:days].sum() / 1000
     trial.check("precipitation from the record, relative", precipitation / (width * recorded) - 1, 1e-6)
 
-    panel = trial.plot(Panel("days", "water into the soil [mm]"))
+    panel = trial.plot("days", "water into the soil [mm]")
     for name in (*flows, "storage change"):
         panel.add("flashpy", name.removeprefix("surface "), budget["time"] / DAY, 1000 * budget[name] / width)
 
@@ -60,7 +55,7 @@ def drying_surface(trial: Trial) -> None:
     exponent = np.polyfit(np.log(days[late]), np.log(daily[late]), 1)[0]
     trial.compare("exponent of the rate, from -1/2", exponent + 0.5, 0.05)
     trial.notes.append(f"From day 8 on, the daily evaporation falls as time to the power {exponent:.3f}.")
-    panel = trial.plot(Panel("days", "evaporation [mm/day]", other="slope -1/2", log_x=True, log_y=True))
+    panel = trial.plot("days", "evaporation [mm/day]", other="slope -1/2", log_x=True, log_y=True)
     panel.add("flashpy", "daily", days, daily)
     panel.add("other", "daily", days, daily[-1] * np.sqrt(days[-1] / days))
 
@@ -74,14 +69,14 @@ def desorption(trial: Trial) -> None:
     times, lost = budget["time"][1:], -budget["surface"][1:]
     exact = -np.array([series.infiltration(time) for time in times])
     trial.compare("evaporation, largest relative", largest(lost / exact - 1), 0.01)
-    panel = trial.plot(Panel("√days", "evaporation [mm]", "Philip's series"))
+    panel = trial.plot("√days", "evaporation [mm]", "Philip's series")
     panel.compare("total", np.sqrt(times / DAY), 1000 * lost, 1000 * exact)
 
 
 def vapour_flow(trial: Trial) -> None:
     trial.cite("direct integration")
     soil = VanGenuchten(0.02, 0.40, 3, 1.5, 1e-6)
-    panel = trial.plot(Panel("x [m]", "pressure head [km]", "direct integration"))
+    panel = trial.plot("x [m]", "pressure head [km]", "direct integration")
     for name, warm_end in (("isothermal", 20), ("heated", 30)):
         result = trial.run("vapour_column", warm_end=warm_end)
         x, heads = result.points[:, 0], result.fields["pressure head"][-1]
@@ -92,7 +87,7 @@ def vapour_flow(trial: Trial) -> None:
 
 
 def _oxygen_in_time(
-    trial: Trial, name: str, result: "Result", layers: Sequence[oxygen.Layer], panel: Panel
+    trial: Trial, name: str, result: Result, layers: Sequence[oxygen.Layer], panel: Panel
 ) -> None:
     budget, depths = result.series["oxygen_budget"], result.points[:, 0]
     inflow_errors, profile_errors = [], []
@@ -110,7 +105,7 @@ def oxygen_flow(trial: Trial) -> None:
     trial.cite("Laplace inversion")
     steady = trial.run("oxygen_steady")
     depths = steady.points[:, 0]
-    panel = trial.plot(Panel("depth [m]", "oxygen over that of air"))
+    panel = trial.plot("depth [m]", "oxygen over that of air")
     computed, (exact, flux) = steady.fields["oxygen"][-1] / AIR_OXYGEN, oxygen.steady(COVER_LAYERS, depths)
     trial.compare("steady flux, relative", total(steady, "air", "oxygen") / (AIR_OXYGEN * flux) - 1, 0.01)
     trial.compare("steady profile, largest over range", largest(computed - exact), 0.01)
@@ -121,29 +116,24 @@ def oxygen_flow(trial: Trial) -> None:
     # the bound, in long steps. Whatever was clipped would have come in on top of what the pores hold.
     filled = trial.run("oxygen_transient", consumption=0, duration="100 years", tolerance=0.01)
     inert = [layer._replace(consumption=0) for layer in COVER_LAYERS]
-    _oxygen_in_time(trial, "filling", filled, inert, trial.plot(Panel("depth [m]", "with no consumption")))
+    _oxygen_in_time(trial, "filling", filled, inert, trial.plot("depth [m]", "with no consumption"))
     held = AIR_OXYGEN * sum(layer.thickness * layer.capacity for layer in inert)
     trial.compare("inflow when full, relative", total(filled, "air", "oxygen") / held - 1, 1e-6)
 
 
+def _cover_case(name: str, title: str, deck: str, start: str, days: int, outside_only: bool = False) -> Case:
+    return Case(name, title, (deck,), partial(cover, deck=deck, start=start, days=days), outside_only)
+
+
 CASES = (
-    Case(
-        "TC2",
-        "A sloping cover for 30 days",
-        ("spokane_cover",),
-        partial(cover, deck="spokane_cover", start="1994-08-08", days=30),
-    ),
-    Case(
-        "cover-column",
-        "A column of that cover for two years",
-        ("spokane_column",),
-        partial(cover, deck="spokane_column", start="1994-01-01", days=730),
-    ),
-    Case(
+    _cover_case("TC2", "A sloping cover for 30 days", "spokane_cover", "1994-08-08", 30),
+    _cover_case("cover-column", "A column of that cover for two years", "spokane_column", "1994-01-01", 730),
+    _cover_case(
         "cover-two-years",
         "The sloping cover for two years",
-        ("spokane_cover",),
-        partial(cover, deck="spokane_cover", start="1994-01-01", days=730),
+        "spokane_cover",
+        "1994-01-01",
+        730,
         outside_only=True,
     ),
     Case("wet-surface", "Evaporation at the potential rate", ("wet_surface",), wet_surface),

@@ -8,7 +8,7 @@ from flashpy.verification.exact.soils import YoloLightClay
 from flashpy.verification.exact.unsaturated import unit_gradient_head
 from flashpy.verification.measures import DAY, HOUR, field_at, largest, rms, rrms, sample, total
 from flashpy.verification.references import report_figure, table
-from flashpy.verification.trial import Case, Panel, Trial
+from flashpy.verification.trial import Case, Trial
 
 TRENCH_REFERENCE = "VS2DT and SWMS_2D, within 0.0004 of a prototype of flashpy that is not independent"
 
@@ -23,7 +23,7 @@ def philip(trial: Trial) -> None:
     trial.compare(
         "infiltration, relative", total(result, "surface") / series.infiltration(2 * HOUR) - 1, 5e-3
     )
-    panel = trial.plot(Panel("depth [cm]", "pressure head [cm]", "Philip's series"))
+    panel = trial.plot("depth [cm]", "pressure head [cm]", "Philip's series")
     panel.compare("2 hours", 100 * depths, 100 * heads, 100 * exact)
 
 
@@ -31,7 +31,7 @@ def reservoir(trial: Trial) -> None:
     trial.cite("a Fourier series")
     result = trial.run("vt2_reservoir")
     x = result.points[1:-1, 0]
-    panel = trial.plot(Panel("x [m]", "total head [m]"))
+    panel = trial.plot("x [m]", "total head [m]")
     for day, report in ((110, ""), (11000, report_figure("VT-2"))):
         heads = field_at(result, "total head", day * DAY)[1:-1]
         exact = 16 - 5 * aquifers.reservoir_share(x / 100, 1.23e-7 * day * DAY / (0.003 * 100**2))
@@ -46,7 +46,7 @@ def toth(trial: Trial) -> None:
     (x, z), heads = result.points[free].T, result.fields["total head"][-1, free]
     exact = aquifers.toth_head(x, z, length=200, height=100, slope=0.01)
     trial.compare_rrms("head, RRMS", rrms(heads, exact), 4e-6, report_figure("VT-3"))
-    panel = trial.plot(Panel("x [m]", "total head [m]"))
+    panel = trial.plot("x [m]", "total head [m]")
     for level in (95, 70, 0):
         row = np.isclose(z, level)
         panel.compare(f"z = {level} m", x[row], heads[row], exact[row])
@@ -56,7 +56,7 @@ def boussinesq(trial: Trial) -> None:
     trial.cite("Boussinesq's similarity solution")
     result = trial.run("vt4_boussinesq")
     x = result.points[1:-1, 0]
-    panel = trial.plot(Panel("x [km]", "water table [m]"))
+    panel = trial.plot("x [km]", "water table [m]")
     for day in (2.988, 8.964, 26.89):
         heads = field_at(result, "total head", day * DAY)[1:-1]
         height = 100 * aquifers.boussinesq_height(1e4 * 100 * day / (0.1 * 2e4**2))
@@ -70,12 +70,9 @@ def steady_caisson(trial: Trial) -> None:
     result = trial.run("val1_caisson_steady")
     tuff = columns.TUFF
     exact = np.array(unit_gradient_head(tuff, 4.7157e-7, driest=-50))
-    trial.compare_rrms(
-        "head, RRMS", rrms(result.fields["pressure head"], exact), 1e-5, report_figure("VAL-1")
-    )
-    trial.compare_rrms(
-        "water content, RRMS", rrms(result.fields["water content"], tuff.water_content(exact)), 1e-5
-    )
+    heads, contents = result.fields["pressure head"], result.fields["water content"]
+    trial.compare_rrms("head, RRMS", rrms(heads, exact), 1e-5, report_figure("VAL-1"))
+    trial.compare_rrms("water content, RRMS", rrms(contents, tuff.water_content(exact)), 1e-5)
 
 
 def caisson_pulse(trial: Trial) -> None:
@@ -92,7 +89,7 @@ def caisson_pulse(trial: Trial) -> None:
     trial.check("water applied, relative", total(result, "surface") / (7.6e-6 * 4.75 * HOUR) - 1, 1e-6)
     early, late = (100 * field_at(result, "pressure head", hours * HOUR)[0] for hours in (3.1, 4.75))
     trial.notes.append(f"The surface head is {early:.0f} cm at 3.1 hours and {late:.0f} cm at 4.75.")
-    panel = trial.plot(Panel("depth [m]", "water content", "method of lines"))
+    panel = trial.plot("depth [m]", "water content", "method of lines")
     for row in (0, 2, 4, 6):
         panel.compare(f"day {result.times[row + 1] / DAY:.2g}", depths, contents[row], reference[row])
 
@@ -100,9 +97,7 @@ def caisson_pulse(trial: Trial) -> None:
 def trench_error(trial: Trial, deck: str, **settings: float) -> float:
     """The largest difference from the table of water contents."""
     result, known = trial.run(deck, **settings), table("trench_water_content")
-    panel = trial.plot(
-        Panel(f"depth at x = 0 [m], {len(result.points):,} nodes", "water content", "other codes")
-    )
+    panel = trial.plot(f"depth at x = 0 [m], {len(result.points):,} nodes", "water content", "other codes")
     errors = []
     for day in (71, 276):
         contents = field_at(result, "water content", day * DAY)

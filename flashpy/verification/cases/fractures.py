@@ -5,7 +5,7 @@ import numpy as np
 from flashpy.verification.exact.aquifers import slot_transmissivity
 from flashpy.verification.exact.fracture import FracturedSlab
 from flashpy.verification.measures import largest, total
-from flashpy.verification.trial import Case, Panel, Trial
+from flashpy.verification.trial import Case, Trial
 
 
 def steady_flow(trial: Trial) -> None:
@@ -23,15 +23,13 @@ def pulse(trial: Trial) -> None:
         result.fields["total head"][1:, np.abs(result.points[:, 1]) < 1e-9] - 10 for result in (line, zone)
     )
     x, times = np.unique(line.points[:, 0]), line.times[1:]
-    exact_inflow, exact_rises = (
-        np.array([slab.inflow(time) for time in times]),
-        [slab.rise(x, time) for time in times],
-    )
+    exact_inflow = np.array([slab.inflow(time) for time in times])
+    exact_rises = [slab.rise(x, time) for time in times]
     trial.compare("inflow, largest relative", largest(inflow / exact_inflow - 1), 0.02)
     trial.compare("head along it, largest over range", largest(rises - exact_rises), 0.02)
     trial.check("inflow from a thin zone's, largest relative", largest(inflow / zone_inflow - 1), 0.02)
     trial.check("head from a thin zone's, largest over range", largest(rises - zone_rises), 0.02)
-    panel = trial.plot(Panel("x [m]", "rise in head [m]"))
+    panel = trial.plot("x [m]", "rise in head [m]")
     for time, rise, exact_rise in zip(times, rises, exact_rises, strict=True):
         panel.compare(f"{time:.0f} s", x, rise, exact_rise)
 
@@ -39,9 +37,8 @@ def pulse(trial: Trial) -> None:
 def dry(trial: Trial) -> None:
     trial.cite("Darcy's and the cubic law")
     matrix = 1e-7 * np.exp(-1)
-    trial.compare(
-        "dry: flow beyond the matrix's", total(trial.run("fracture_dry"), "above") / matrix - 1, 1e-3
-    )
+    drained = total(trial.run("fracture_dry"), "above")
+    trial.compare("dry: flow beyond the matrix's", drained / matrix - 1, 1e-3)
     flooded = total(trial.run("fracture_dry", head=0.1), "above")
     trial.compare("flooded: flow, relative", flooded / (1e-7 + slot_transmissivity(0.5e-3)) - 1, 1e-3)
 

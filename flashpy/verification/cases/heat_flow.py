@@ -4,7 +4,7 @@ import numpy as np
 
 from flashpy.verification.exact.heat import bredehoeft_share, damped_wave, ogata_banks_share
 from flashpy.verification.measures import DAY, HOUR, crossing, field_at, largest
-from flashpy.verification.trial import Case, Panel, Trial
+from flashpy.verification.trial import Case, Trial
 
 WATER_CAPACITY = 998.2 * 4182  # J/m3/K
 LIMIT = 0.005
@@ -14,7 +14,7 @@ def daily_wave(trial: Trial) -> None:
     trial.cite("the exact damped wave")
     result = trial.run("daily_wave")
     depths, errors = result.points[:, 0], []
-    panel = trial.plot(Panel("depth [m]", "temperature [°C]"))
+    panel = trial.plot("depth [m]", "temperature [°C]")
     for time, computed in zip(result.times[1:], result.fields["temperature"][1:], strict=True):
         exact = 15 + 10 * damped_wave(depths, time, DAY, diffusivity=1 / 2e6)
         errors.append(largest(computed - exact) / 20)
@@ -24,7 +24,7 @@ def daily_wave(trial: Trial) -> None:
 
 def bredehoeft(trial: Trial) -> None:
     trial.cite("Bredehoeft's solution")
-    panel = trial.plot(Panel("depth [m]", "temperature [°C]"))
+    panel = trial.plot("depth [m]", "temperature [°C]")
     for name, upper_head in (("down", 12.5), ("up", 7.5)):
         result = trial.run("bredehoeft", upper_head=upper_head)
         depths, computed = result.points[:, 0], result.fields["temperature"][-1]
@@ -37,7 +37,7 @@ def ogata_banks(trial: Trial) -> None:
     trial.cite("Ogata and Banks' solution")
     result = trial.run("ogata_banks")
     x, errors = result.points[:, 0], []
-    panel = trial.plot(Panel("x [m]", "temperature [°C]"))
+    panel = trial.plot("x [m]", "temperature [°C]")
     for day in (5, 10, 15):
         computed = field_at(result, "temperature", day * DAY)
         exact = 10 + 10 * ogata_banks_share(x, day * DAY, WATER_CAPACITY * 0.2 / DAY / 2.8e6, 2 / 2.8e6)

@@ -1,21 +1,19 @@
 """Freezing and thawing."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from flashpy.api import Result
 from flashpy.arrays import Floats
 from flashpy.errors import SimulationError
 from flashpy.verification.exact.heat import Phase, neumann_coefficient
 from flashpy.verification.exact.pipe import frost_reach
 from flashpy.verification.measures import DAY, HOUR, crossing, field_at, largest, sample
 from flashpy.verification.references import Table, published, read_table, report_figure, table
-from flashpy.verification.trial import CONVERGED_SCORE, Case, Panel, Trial
+from flashpy.verification.trial import CONVERGED_SCORE, Case, Trial
 
-if TYPE_CHECKING:
-    from flashpy import Result
-
+NEUMANN_CONDUCTIVITY = 1e5 / DAY  # W/m/K
 WALL_DISTANCES = np.linspace(0.001, 0.8, 800)  # m
 SLICE_CENTRES = np.linspace(0.5, 19.5, 20)  # cm
 
@@ -24,19 +22,16 @@ def _front_errors(
     trial: Trial, deck: str, near: Phase, far: Phase, latent_heat: float
 ) -> tuple[Floats, Floats]:
     """Days, and the relative error in the front's depth on each."""
+    trial.cite("Neumann's solution")
     fronts = trial.run(deck).series["fronts"]
     times, depths = fronts["time"][1:], fronts["front"][1:]
     exact = neumann_coefficient(near, far, latent_heat) * np.sqrt(times)
-    trial.plot(Panel("days", "depth of the front [m]", "Neumann")).compare(
-        "front", times / DAY, depths, exact
-    )
+    trial.plot("days", "depth of the front [m]", "Neumann").compare("front", times / DAY, depths, exact)
     return np.round(times / DAY), depths / exact - 1
 
 
 def freezing(trial: Trial) -> None:
-    trial.cite("Neumann's solution")
-    conductivity = 1e5 / DAY
-    near, far = Phase(conductivity, 2e6, 5), Phase(conductivity, 2e6, 3)
+    near, far = Phase(NEUMANN_CONDUCTIVITY, 2e6, 5), Phase(NEUMANN_CONDUCTIVITY, 2e6, 3)
     days, errors = _front_errors(trial, "tc4_freezing", near, far, 334e6)
     trial.compare(
         "front from day 30, largest relative", largest(errors[days >= 30]), 0.005, report_figure("TC4")
@@ -44,9 +39,7 @@ def freezing(trial: Trial) -> None:
 
 
 def thawing(trial: Trial) -> None:
-    trial.cite("Neumann's solution")
-    conductivity = 1e5 / DAY
-    near, far = Phase(conductivity, 4.1868e6, 5), Phase(conductivity, 4.1868e6, 2)
+    near, far = Phase(NEUMANN_CONDUCTIVITY, 4.1868e6, 5), Phase(NEUMANN_CONDUCTIVITY, 4.1868e6, 2)
     days, errors = _front_errors(trial, "tc5_thawing", near, far, 209.34e6)
     for day, limit in ((1, 0.03), (66, 0.005), (263, 0.005)):
         trial.compare(
@@ -55,12 +48,11 @@ def thawing(trial: Trial) -> None:
 
 
 def unequal_phases(trial: Trial) -> None:
-    trial.cite("Neumann's solution")
     days, errors = _front_errors(trial, "neumann_unequal", Phase(2.2, 1.9e6, 10), Phase(1.4, 2.9e6, 4), 120e6)
     trial.compare("front from day 10, largest relative", largest(errors[days >= 10]), 0.005)
 
 
-def _from_wall(result: "Result", name: str) -> Floats:
+def _from_wall(result: Result, name: str) -> Floats:
     """The last temperatures below or beside the pipe, at WALL_DISTANCES."""
     radii, zeros = 0.15 + WALL_DISTANCES, np.zeros_like(WALL_DISTANCES)
     x, down = (zeros, radii) if name == "below" else (radii, zeros)
@@ -72,9 +64,7 @@ def chilled_pipe(trial: Trial) -> None:
     result, coarser = trial.run("chilled_pipe"), trial.run("chilled_pipe", size=0.08, wall_size=0.03)
     wider = trial.run("chilled_pipe", width=1.6)
     explicit = frost_reach(width=1.5, days=730)
-    panel = trial.plot(
-        Panel("distance from the wall [m]", "°C on day 730", "finite differences", "1.6 m wide")
-    )
+    panel = trial.plot("distance from the wall [m]", "°C on day 730", "finite differences", "1.6 m wide")
     for name in ("below", "beside"):
         profiles = [_from_wall(run, name) for run in (result, coarser, wider)]
         reach, coarser_reach, wider_reach = (crossing(WALL_DISTANCES, profile, 0) for profile in profiles)
@@ -99,13 +89,13 @@ def chilled_pipe(trial: Trial) -> None:
     )
 
 
-def _slice_means(result: "Result", hours: int) -> Floats:
+def _slice_means(result: Result, hours: int) -> Floats:
     """The total water content of each of the twenty 1 cm slices."""
     nodal = field_at(result, "total water content", hours * HOUR)
     return ((nodal[1:] + nodal[:-1]) / 2).reshape(20, -1).mean(axis=1)
 
 
-def _misses(result: "Result", known: Table) -> Floats:
+def _misses(result: Result, known: Table) -> Floats:
     """How far the total water content is from each measurement."""
     means = {hours: _slice_means(result, hours) for hours in (12, 24, 50)}
     places = zip(known["time_h"], 100 * known["depth_m"], strict=True)
@@ -127,9 +117,7 @@ def mizoguchi(trial: Trial) -> None:
     trial.check("slices of the top 5 cm that drew no water", 5 - int(wetter.sum()), 0)
     panels = {}
     for hours in (12, 24, 50):
-        panels[hours] = trial.plot(
-            Panel(f"depth [cm], {hours} hours", "total water content", "measured", "Hansson")
-        )
+        panels[hours] = trial.plot(f"depth [cm], {hours} hours", "total water content", "measured", "Hansson")
         panels[hours].add("flashpy", f"{elements:,} elements", SLICE_CENTRES, _slice_means(result, hours))
     if path is None:
         return
@@ -158,7 +146,7 @@ def mizoguchi(trial: Trial) -> None:
 def interfrost(trial: Trial) -> None:
     trial.cite("the range of 13 codes")
     ranges = table("interfrost_th2")
-    panel = trial.plot(Panel("hours", "lowest temperature [°C]", "range of 13 codes"))
+    panel = trial.plot("hours", "lowest temperature [°C]", "range of 13 codes")
     for gradient, earliest, latest in zip(
         ranges["gradient"], ranges["earliest"], ranges["latest"], strict=True
     ):
@@ -176,7 +164,7 @@ def interfrost(trial: Trial) -> None:
 def ten_winters(trial: Trial) -> None:
     failures = missed = 0
     for water_table in (-5, -1):
-        panel = trial.plot(Panel(f"years, water table {-water_table} m down", "ice [cm of water]"))
+        panel = trial.plot(f"years, water table {-water_table} m down", "ice [cm of water]")
         for texture in ("sand", "loam", "clay"):
             try:
                 result = trial.run("ten_winters", texture=texture, water_table=water_table)

@@ -1,17 +1,13 @@
 """Unsaturated flow under steady boundaries: TC1 of the VADOSE/W report, and the usual tests of the field."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from flashpy.api import Result
 from flashpy.arrays import Floats
 from flashpy.verification.exact.unsaturated import evaporation_tension, salvucci_tension
 from flashpy.verification.measures import HOUR, crossing, field_at, largest, rms, total
 from flashpy.verification.references import Table, published, read_table, report_figure
-from flashpy.verification.trial import CONVERGED_SCORE, Case, Panel, Trial
-
-if TYPE_CHECKING:
-    from flashpy import Result
+from flashpy.verification.trial import CONVERGED_SCORE, Case, Trial
 
 # Ks in m/s, the bubbling pressure in kPa, the exponent and the porosity
 EVAPORATING_SOILS = {"silt": (7.19e-6, 2.5, 1.069, 0.3), "silty clay": (6.39e-7, 1.4, 1.027, 0.6)}
@@ -19,7 +15,7 @@ EVAPORATING_SOILS = {"silt": (7.19e-6, 2.5, 1.069, 0.3), "silty clay": (6.39e-7,
 
 def evaporation(trial: Trial) -> None:
     trial.cite("the exact integral")
-    panel = trial.plot(Panel("height [m]", "tension above hydrostatic [m]", "exact", "Salvucci"))
+    panel = trial.plot("height [m]", "tension above hydrostatic [m]", "exact", "Salvucci")
     for name, (conductivity, bubbling, exponent, porosity) in EVAPORATING_SOILS.items():
         settings = {
             "ks": f"{conductivity} m/s",
@@ -48,7 +44,7 @@ def evaporation(trial: Trial) -> None:
 
 
 def _wetting_front(
-    trial: Trial, result: "Result", inlet: str, field: str, level: float, limits: list[float]
+    trial: Trial, result: Result, inlet: str, field: str, level: float, limits: list[float]
 ) -> None:
     trial.cite("a method of lines")
     depths, values = result.points[:, 0], result.fields[field][-1]
@@ -61,7 +57,7 @@ def _wetting_front(
     gained = np.trapezoid(contents[-1] - contents[0], depths)
     trial.check("storage from the tables, relative", gained / total(result, "storage change") - 1, 1e-6)
 
-    panel = trial.plot(Panel("depth [m]", f"{field} [m]" if "head" in field else field, "method of lines"))
+    panel = trial.plot("depth [m]", f"{field} [m]" if "head" in field else field, "method of lines")
     panel.add("flashpy", "at the end", depths, values)
     panel.add("reference", "at the end", np.array([front]), np.array([level]))
 
@@ -74,7 +70,7 @@ def miller(trial: Trial) -> None:
     _wetting_front(trial, trial.run("miller"), "pond", "water content", 0.197, [0.003, 0.003])
 
 
-def _water_tables(result: "Result") -> dict[int, tuple[Floats, Floats]]:
+def _water_tables(result: Result) -> dict[int, tuple[Floats, Floats]]:
     """The places and heights of the water table, by hour."""
     x, z = result.points.T
     columns, tables = np.unique(x), {}
@@ -94,7 +90,7 @@ def vauclin(trial: Trial) -> None:
     path = trial.outside("vauclin/water_table_measured.csv")
     result = trial.run("vauclin", 2 if path else 1)  # a score needs a converged mesh
     trial.check("water applied, relative", total(result, "recharge") / (0.148 * 0.5 * 8) - 1, 1e-6)
-    tables, panel = _water_tables(result), trial.plot(Panel("x [m]", "water table [m]", "measured"))
+    tables, panel = _water_tables(result), trial.plot("x [m]", "water table [m]", "measured")
     for hours, water_table in tables.items():
         panel.add("flashpy", f"{hours} hours", *water_table)
     if path is None:

@@ -1,33 +1,17 @@
 """Columns under daily weather, and the twelve textures under conditions that stop other codes."""
 
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from flashpy.api import Result
+from flashpy.arrays import Floats
 from flashpy.errors import SimulationError
 from flashpy.verification.measures import DAY, total
 from flashpy.verification.references import published, read_table, table
-from flashpy.verification.trial import Case, Panel, Trial
-
-if TYPE_CHECKING:
-    from flashpy import Result
-
-TEXTURES = (
-    "sand",
-    "loamy sand",
-    "sandy loam",
-    "loam",
-    "silt",
-    "silt loam",
-    "sandy clay loam",
-    "clay loam",
-    "silty clay loam",
-    "sandy clay",
-    "silty clay",
-    "clay",
-)
+from flashpy.verification.trial import Case, Trial
 
 # For each deck: the budget terms compared, their columns in the table of results, and the terms' signs.
 HARD_TERMS = {
@@ -35,6 +19,11 @@ HARD_TERMS = {
     "hard_weather": [("drainage", "weather_drainage_cm", -1), ("surface runoff", "weather_runoff_cm", -1)],
     "hard_draining": [("drainage", "draining_outflow_cm", -1)],
 }
+
+
+def _textures() -> list[str]:
+    """Carsel and Parrish's twelve."""
+    return table("draining_columns")["texture"].tolist()
 
 
 def _de_bilt(trial: Trial) -> dict[str, Path]:
@@ -48,7 +37,7 @@ def ten_years(trial: Trial, cover: str, loss: str, limit: float) -> None:
     result = trial.run(f"ten_years_{cover}", **weather)
     budget = result.series["water_budget"]
     years = budget["time"] / (365.25 * DAY)
-    panel = trial.plot(Panel("years", "total [cm]", "HYDRUS-1D"))
+    panel = trial.plot("years", "total [cm]", "HYDRUS-1D")
     if weather:
         trial.cite("HYDRUS-1D on refined meshes")
     for name, term in ((loss, f"surface {loss}"), ("drainage", "drainage")):
@@ -62,13 +51,13 @@ def ten_years(trial: Trial, cover: str, loss: str, limit: float) -> None:
             panel.add("reference", name, years[-1:], np.array([100 * expected]))
 
 
-def _run_textures(trial: Trial, deck: str) -> dict[str, "Result"]:
+def _run_textures(trial: Trial, deck: str) -> dict[str, Result]:
     """The runs that finish on the graded mesh, by texture."""
     weather = _de_bilt(trial) if deck == "hard_weather" else {}
     results = {}
     for nodes, growth in ((101, 1.0), (201, 1.02)):
         failures = 0
-        for texture in TEXTURES:
+        for texture in _textures():
             try:
                 result = trial.run(deck, texture=texture, elements=nodes - 1, growth=growth, **weather)
                 results[nodes, texture] = result
@@ -79,16 +68,19 @@ def _run_textures(trial: Trial, deck: str) -> dict[str, "Result"]:
     return {texture: result for (nodes, texture), result in results.items() if nodes == 201}
 
 
-def _furthest(results: dict[str, "Result"], term: str, expected: dict[str, float]) -> tuple[float, str]:
-    """The largest error of a total, and its texture. `expected` is in metres, positive into the soil."""
-    computed = np.array([total(results[name], term) if name in results else np.nan for name in TEXTURES])
-    known = np.array([expected.get(name, np.nan) for name in TEXTURES])
+def _furthest(
+    results: dict[str, Result], term: str, names: Iterable[str], totals: Floats
+) -> tuple[float, str]:
+    """The largest error of a total, and its texture. `totals` are in metres, positive into the soil."""
+    textures, expected = _textures(), dict(zip(names, totals, strict=True))
+    computed = np.array([total(results[name], term) if name in results else np.nan for name in textures])
+    known = np.array([expected.get(name, np.nan) for name in textures])
     errors = np.abs(computed - known) / np.maximum(np.abs(known), 0.01)  # 2 %, or 0.02 cm
     worst = int(np.argmax(errors))  # a NaN, if there is one
-    return errors[worst], TEXTURES[worst]
+    return errors[worst], textures[worst]
 
 
-def _check_against_prototype(trial: Trial, deck: str, results: dict[str, "Result"]) -> None:
+def _check_against_prototype(trial: Trial, deck: str, results: dict[str, Result]) -> None:
     if path := trial.outside("peers/hard_soils.csv"):
         known = read_table(path)
         textures = [name.replace("_", " ") for name in known["texture"]]
@@ -96,9 +88,7 @@ def _check_against_prototype(trial: Trial, deck: str, results: dict[str, "Result
             "hard_soils.csv is not independent: it came from a prototype of flashpy's own design."
         )
         for term, column, sign in HARD_TERMS[deck]:
-            error, texture = _furthest(
-                results, term, dict(zip(textures, sign * known[column] / 100, strict=True))
-            )
+            error, texture = _furthest(results, term, textures, sign * known[column] / 100)
             name = column.split("_")[1]
             trial.check(f"{name} from the prototype's, largest relative", error, 0.02)
             trial.notes.append(f"The {name} of {texture} is the furthest from the prototype's.")
@@ -111,9 +101,7 @@ def hard_soils(trial: Trial, deck: str) -> None:
 def hard_draining(trial: Trial) -> None:
     trial.cite("a method of lines")
     results, known = _run_textures(trial, "hard_draining"), table("draining_columns")
-    error, texture = _furthest(
-        results, "drainage", dict(zip(known["texture"], -known["outflow"], strict=True))
-    )
+    error, texture = _furthest(results, "drainage", known["texture"], -known["outflow"])
     trial.compare("outflow, largest relative", error, 0.02)
     trial.notes.append(f"The outflow of {texture} is the furthest from the method of lines.")
     _check_against_prototype(trial, "hard_draining", results)

@@ -6,7 +6,7 @@ from flashpy.verification.cases.flash import TRENCH_REFERENCE, trench_error
 from flashpy.verification.exact.aquifers import charny_discharge, theis_drawdown
 from flashpy.verification.exact.unsaturated import ross_length, tracy_head
 from flashpy.verification.measures import DAY, field_at, largest, rms, total
-from flashpy.verification.trial import Case, Panel, Trial
+from flashpy.verification.trial import Case, Trial
 
 ROUND_OFF = 1e-10
 
@@ -29,9 +29,7 @@ def tracy(trial: Trial) -> None:
     trial.cite("Tracy's series")
     results = [trial.run("tracy", size=size) for size in (1, 0.5, 0.25)]
     spacings = np.array([15.24 / np.sqrt(len(result.points)) for result in results])
-    panel = trial.plot(
-        Panel("mean spacing [m]", "RMS error [m]", other="second order", log_x=True, log_y=True)
-    )
+    panel = trial.plot("mean spacing [m]", "RMS error [m]", other="second order", log_x=True, log_y=True)
     for day in (5, 200):
         errors = []
         for result in results:
@@ -63,7 +61,7 @@ def theis(trial: Trial) -> None:
         radii = np.linalg.norm(result.points, axis=1)
         compared = np.flatnonzero((radii >= 10) & (radii <= 1000))  # a node cannot stand for a line sink
         compared = compared[np.argsort(radii[compared])]
-        panel = trial.plot(Panel(f"distance [m], {name}", "drawdown [m]", "Theis", log_x=True))
+        panel = trial.plot(f"distance [m], {name}", "drawdown [m]", "Theis", log_x=True)
         errors = []
         for day in (0.1, 1):
             drawdown = -field_at(result, "total head", day * DAY)[compared]

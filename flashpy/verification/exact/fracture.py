@@ -45,6 +45,5 @@ class FracturedSlab:
         reach = np.tanh(across * self.half_thickness)
         along = self.transmissivity * waves**2
         drained = along / (along + 2 * self.conductivity * across * reach)
-        return unfractured * (1 - drained), unfractured * (
-            1 - drained * reach / (across * self.half_thickness)
-        )
+        mean_drained = drained * reach / (across * self.half_thickness)
+        return unfractured * (1 - drained), unfractured * (1 - mean_drained)
