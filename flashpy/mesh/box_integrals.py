@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
-from flashpy.mesh.elements import GAUSS_POINTS, cell_bounds, cross, girth, triangles_of
-from flashpy.mesh.indexing import chunks, pair_keys, sum_by_key
+from flashpy.mesh.elements import GAUSS_POINTS, cell_bounds, girth, triangle_areas, triangles_of
+from flashpy.mesh.indexing import chunks, sum_by_key
 from flashpy.mesh.mesh import Mesh
 from flashpy.mesh.selection import Box
 
@@ -16,9 +16,7 @@ TRIANGLE_POINTS = np.vstack([np.full(3, 1 / 3), 0.2 + 0.4 * np.eye(3)])
 TRIANGLE_WEIGHTS = np.array([-27, 25, 25, 25]) / 48
 GRID_CORNERS = {1: np.array([[0], [1]]), 2: np.array([[0, 0], [1, 0], [1, 1], [0, 1]])}
 
-Terms = tuple[
-    Integers, Integers, Floats
-]  # cells, their nodes, and for each node the integral and its moments
+Terms = tuple[Integers, Integers, Floats]  # cells, their nodes, and each node's integral and moments
 
 
 def integrate_box(mesh: Mesh, box: Box) -> tuple[Integers, Floats]:
@@ -41,16 +39,15 @@ def integrate_box(mesh: Mesh, box: Box) -> tuple[Integers, Floats]:
             else _triangles(mesh, cells, box_low, box_high)
         )
         for cell, nodes, moments in batches:
-            key = pair_keys(nodes, mesh.cell_material[cell, None], mesh.kinds)
+            key = mesh.part_keys(nodes, mesh.cell_material[cell])
             key, total = sum_by_key(key.ravel(), moments.reshape(key.size, values[0].shape[1]))
             keys.append(key)
             values.append(total)
     key, total = sum_by_key(np.concatenate(keys), np.concatenate(values))
     kept = total[:, 0] > 0
     if box.flat.any():  # nodes beside the line get a trace from its width
-        kept &= box.holds(mesh.points[key // mesh.kinds]) | (
-            total[:, 0] > 1e-6 * total[:, 0].max(initial=0.0)
-        )
+        trace = 1e-6 * total[:, 0].max(initial=0.0)
+        kept &= box.holds(mesh.points[key // mesh.kinds]) | (total[:, 0] > trace)
     return key[kept], total[kept]
 
 
@@ -79,8 +76,7 @@ def _triangles(mesh: Mesh, cells: Integers, low: Floats, high: Floats) -> Iterat
         corners = mesh.points[nodes]
         parent, pieces = _clip_triangles(corners, low, high)
         corners = corners[parent]
-        area = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
-        area *= weight * np.abs(np.linalg.det(pieces))
+        area = triangle_areas(mesh.points, nodes[parent]) * (weight * np.abs(np.linalg.det(pieces)))
         total = np.zeros((len(parent), 3, 3))
         for point, share in zip(TRIANGLE_POINTS, TRIANGLE_WEIGHTS, strict=True):
             shapes = point @ pieces
@@ -98,10 +94,8 @@ def _clip_triangles(corners: Floats, low: Floats, high: Floats) -> tuple[Integer
             continue
         inward = np.einsum("nck,nk->nc", pieces, sign * (corners[parent, :, axis] - limit[axis]))
         order = np.argsort(-inward, axis=1)
-        inward, pieces = (
-            np.take_along_axis(inward, order, 1),
-            np.take_along_axis(pieces, order[:, :, None], 1),
-        )
+        inward = np.take_along_axis(inward, order, 1)
+        pieces = np.take_along_axis(pieces, order[:, :, None], 1)
         whole = inward[:, 2] >= 0
         one, two = ~whole & (inward[:, 0] > 0) & (inward[:, 1] <= 0), ~whole & (inward[:, 1] > 0)
         tip, base = (pieces[one], inward[one]), (pieces[two], inward[two])

@@ -17,7 +17,7 @@ def build_mesh(domain: Domain, boundaries: Sequence[Boundary], sources: Sequence
     groups: dict[str, Integers] = {}
     fracture_paths: list[Floats] = []
     if domain.geometry.regions:
-        from flashpy.mesh.regions.mesher import region_mesh  # it loads scipy, which grids do without
+        from flashpy.mesh.regions.mesher import region_mesh  # grids do without its scipy and shapely
 
         mesh, fracture_paths = region_mesh(domain, boundaries, sources)
     elif domain.geometry.imported is not None:

@@ -74,6 +74,11 @@ def triangles_of(cells: Integers) -> Iterator[tuple[Integers, Integers, float]]:
         yield np.repeat(four, 4), cells[four][:, CORNER_TRIANGLES].reshape(-1, 3), 0.5
 
 
+def triangle_areas(points: Floats, corners: Integers) -> Floats:
+    first, second, third = (points.take(column, axis=0) for column in corners.T)
+    return cross(second - first, third - first) / 2
+
+
 def signed_areas(points: Floats, cells: Integers) -> Floats:
     """Positive for anticlockwise cells."""
     first, second, third, fourth = (points.take(nodes, axis=0) for nodes in closed_cells(cells).T)

@@ -8,10 +8,10 @@ import numpy as np
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import Fault, InputError, refusal
 from flashpy.mesh.elements import cell_edges, closed_cells, cross, norm
-from flashpy.mesh.indexing import distinct, edge_keys
+from flashpy.mesh.indexing import distinct_edges, side_keys
 from flashpy.mesh.mesh import Mesh
 from flashpy.mesh.sampling import locate
-from flashpy.mesh.segments import encloses, segments_of
+from flashpy.mesh.segments import segments_of, winding
 from flashpy.spec.geometry import Circle, Fracture, Hole
 
 SLACK = 10  # times round-off: how far a node may be from the line
@@ -63,9 +63,7 @@ def _sides_along(mesh: Mesh, start: Floats, end: Floats) -> tuple[Integers, Floa
     along, off = (mesh.points - start) @ direction, cross(direction, mesh.points - start)
     on_line = (np.abs(off) <= tolerance) & (along >= -tolerance) & (along <= length + tolerance)
     pairs, _ = cell_edges(mesh.cells[on_line[closed_cells(mesh.cells)].any(axis=1)])
-    pairs = pairs[on_line[pairs].all(axis=1)]
-    keys = distinct(edge_keys(pairs[:, 0], pairs[:, 1], len(along)))
-    pairs = np.column_stack(np.divmod(keys, len(along)))
+    pairs = distinct_edges(pairs[on_line[pairs].all(axis=1)], len(along))
     pairs = np.take_along_axis(pairs, np.argsort(along[pairs], axis=1), axis=1)
     pairs = pairs[np.argsort(along[pairs[:, 0]])]
     gaps = np.concatenate([[0.0], along[pairs].ravel(), [length]]).reshape(-1, 2)
@@ -86,7 +84,7 @@ def _in_hole(hole: Hole, point: Floats) -> bool:
     if isinstance(hole.outline, Circle):
         return bool(norm(point - hole.outline.centre) <= hole.outline.radius)
     ring = np.array([*hole.outline, hole.outline[0]])
-    return bool(encloses(ring, point[None])[0] or (np.abs(ring - point).max(axis=1) == 0).any())
+    return bool(winding(ring, point[None])[0] or (np.abs(ring - point).max(axis=1) == 0).any())
 
 
 def _check_gaps(mesh: Mesh, fracture: Fracture, gaps: Floats) -> None:
@@ -112,7 +110,7 @@ def _check_gaps(mesh: Mesh, fracture: Fracture, gaps: Floats) -> None:
 
 
 def _check_overlaps(mesh: Mesh, edges: Integers, index: Integers) -> None:
-    keys = edge_keys(edges[:, 0], edges[:, 1], len(mesh.points))
+    keys = side_keys(edges, len(mesh.points))
     order = np.argsort(keys, kind="stable")
     repeats = np.flatnonzero(np.diff(keys[order]) == 0)
     if len(repeats):

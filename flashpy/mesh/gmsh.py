@@ -11,7 +11,7 @@ import numpy as np
 
 from flashpy import constants
 from flashpy.arrays import Floats, Integers
-from flashpy.errors import InputError, Origin, refusal
+from flashpy.errors import Origin, refusal
 from flashpy.mesh.elements import reversed_cells, signed_areas
 from flashpy.mesh.gmsh_entities import Groups, entity_groups
 from flashpy.spec.geometry import ImportedMesh
@@ -31,15 +31,10 @@ def read_mesh(path: Path, metres_per_unit: float, origin: Origin | None = None) 
         _check_kinds(raw)
         return _convert(raw, entities, metres_per_unit, origin)
     except _Unusable as error:
-        raise _refusal(path, str(error), origin) from None
+        flaw = str(error)
     except OSError as error:
-        raise _refusal(
-            path, f"cannot be read ({error.strerror}); paths are relative to the deck", origin
-        ) from None
-
-
-def _refusal(path: Path, flaw: str, origin: Origin | None) -> InputError:
-    return refusal(f"the mesh file {Path(path).name} {flaw}", origin)
+        flaw = f"cannot be read ({error.strerror}); paths are relative to the deck"
+    raise refusal(f"the mesh file {Path(path).name} {flaw}", origin)
 
 
 def _load(path: Path) -> tuple[Any, Groups | None]:
@@ -142,11 +137,8 @@ def _gather(
             for tag in sorted(tags):
                 rows = start + np.flatnonzero(owners == owner)
                 groups.setdefault(names.get(tag, str(tag)).casefold(), []).append(rows)
-        blocks.append(
-            np.pad(
-                block.data.astype(np.int32), ((0, 0), (0, columns - block.data.shape[1])), constant_values=-1
-            )
-        )
+        padding = (0, 0), (0, columns - block.data.shape[1])
+        blocks.append(np.pad(block.data.astype(np.int32), padding, constant_values=-1))
         start += len(block.data)
     return np.vstack(blocks), {name: np.unique(np.concatenate(rows)) for name, rows in groups.items()}
 

@@ -38,8 +38,6 @@ def grid_mesh(domain: Domain) -> Mesh:
         facets=np.concatenate([facets for facets, _ in ends]),
         facet_cell=np.concatenate([cell for _, cell in ends]),
         sides={name: np.arange(*rows) for name, rows in zip(names, pairwise(stops), strict=True)},
-        fracture_edges=np.empty((0, 2), np.int32),
-        fracture_index=np.empty(0, np.int32),
         grid_lines=lines,
     )
 
@@ -55,6 +53,11 @@ def graded_fractions(elements: int, growth: float, refinement: int) -> Floats:
     fractions *= np.exp(max(rate, 0.0) * (even - 1))
     fractions[-1] = 1.0
     return fractions
+
+
+def lattice_cells(node: Integers) -> Integers:
+    """The quadrilaterals between the nodes of a table."""
+    return np.stack([node[:-1, :-1], node[1:, :-1], node[1:, 1:], node[:-1, 1:]], axis=2).reshape(-1, 4)
 
 
 def _axis_nodes(domain: Domain, segments: list[GridSegment]) -> Floats:
@@ -100,7 +103,7 @@ def _column(line: Floats) -> tuple[Floats, Integers, Ends]:
 def _section(first: Floats, second: Floats) -> tuple[Floats, Integers, Ends]:
     points = np.column_stack([np.repeat(first, len(second)), np.tile(second, len(first))])
     node = np.arange(len(points), dtype=np.int32).reshape(len(first), len(second))
-    cells = np.stack([node[:-1, :-1], node[1:, :-1], node[1:, 1:], node[:-1, 1:]], axis=2).reshape(-1, 4)
+    cells = lattice_cells(node)
     cell = np.arange(len(cells), dtype=np.int32).reshape(len(first) - 1, len(second) - 1)
     rims = ((cell[0], [3, 0]), (cell[-1], [1, 2]), (cell[:, 0], [0, 1]), (cell[:, -1], [2, 3]))
     return points, cells, [(cells[rows][:, corners], rows) for rows, corners in rims]

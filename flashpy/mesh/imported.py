@@ -16,11 +16,11 @@ from flashpy.mesh.elements import (
     signed_areas,
     triangles_of,
 )
-from flashpy.mesh.indexing import components, drop_unused, edge_keys, pair_keys, starts_run
+from flashpy.mesh.indexing import components, drop_unused, pair_keys, side_keys, starts_run
 from flashpy.mesh.mesh import Domain, Mesh
 from flashpy.mesh.node_limit import check_node_count
 from flashpy.mesh.outline import outlined_mesh
-from flashpy.mesh.segments import contacts, crossings
+from flashpy.mesh.segments import crossings, points_near
 from flashpy.mesh.subdivision import subdivide
 from flashpy.spec.conditions import Boundary
 from flashpy.spec.geometry import ImportedMesh
@@ -121,11 +121,11 @@ def _check_joins(source: ImportedMesh, mesh: Mesh) -> None:
     directed = np.sort(pair_keys(pairs[:, 0], pairs[:, 1], len(mesh.points)))
     refuse_at(mesh.points[directed[~starts_run(directed)] // len(mesh.points)], "overlaps itself")
     outline = mesh.points[mesh.facets]
-    near = contacts(outline[:, 0], outline, 100 * mesh.tolerance)
+    near = points_near(outline[:, 0], outline, 100 * mesh.tolerance)
     foreign = (mesh.facets[near.segment] != mesh.facets[near.point, :1]).all(axis=1)
     refuse_at(outline[near.point[foreign], 0], "has a crack, where nodes are doubled or hang,")
     refuse_at(crossings(outline, mesh.tolerance), "overlaps itself")
-    keys = edge_keys(pairs[:, 0], pairs[:, 1], len(mesh.points))
+    keys = side_keys(pairs, len(mesh.points))
     order = np.argsort(keys, kind="stable")
     twin = np.flatnonzero(~starts_run(keys[order]))
     piece = components(len(mesh.cells), cell[order[twin - 1]], cell[order[twin]])
@@ -135,7 +135,7 @@ def _check_joins(source: ImportedMesh, mesh: Mesh) -> None:
 
 def _facets_of(mesh: Mesh, pairs: Integers) -> Integers:
     """The row of `facets` for each pair of nodes, or -1."""
-    keys, wanted = (edge_keys(item[:, 0], item[:, 1], len(mesh.points)) for item in (mesh.facets, pairs))
+    keys, wanted = side_keys(mesh.facets, len(mesh.points)), side_keys(pairs, len(mesh.points))
     order = np.argsort(keys)
     rows = order[np.searchsorted(keys[order], wanted).clip(max=len(keys) - 1)]
     return np.where(keys[rows] == wanted, rows, -1)

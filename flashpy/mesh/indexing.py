@@ -23,6 +23,11 @@ def edge_keys(first: Integers, second: Integers, count: int) -> Integers:
     return pair_keys(np.minimum(first, second), np.maximum(first, second), count)
 
 
+def side_keys(pairs: Integers, count: int) -> Integers:
+    """The `edge_keys` of pairs that stand in rows."""
+    return edge_keys(pairs[:, 0], pairs[:, 1], count)
+
+
 def starts_run(ordered: Integers) -> Flags:
     first = np.ones(len(ordered), bool)
     first[1:] = ordered[1:] != ordered[:-1]
@@ -33,6 +38,11 @@ def distinct(keys: Integers) -> Integers:
     """Like `np.unique`, which is several times slower on large, nearly sorted keys."""
     ordered = np.sort(keys, axis=None)
     return ordered[starts_run(ordered)]
+
+
+def distinct_edges(pairs: Integers, count: int) -> Integers:
+    """Each pair once, with its lower number first, in the order of `side_keys`."""
+    return np.column_stack(np.divmod(distinct(side_keys(pairs, count)), count))
 
 
 def sum_by_key(keys: Integers, values: Floats) -> tuple[Integers, Floats]:

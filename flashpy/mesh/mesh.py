@@ -1,6 +1,6 @@
 """What the rest of the program sees of a mesh."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -52,8 +52,8 @@ class Mesh(Domain):
     facets: Integers
     facet_cell: Integers
     sides: dict[str, Integers]  # rows of `facets`, by case-folded name
-    fracture_edges: Integers  # pairs of nodes
-    fracture_index: Integers  # for each pair, the index into `Geometry.fractures`
+    fracture_edges: Integers = field(default_factory=lambda: np.empty((0, 2), np.int32))  # pairs of nodes
+    fracture_index: Integers = field(default_factory=lambda: np.empty(0, np.int32))  # each pair's fracture
     notes: tuple[str, ...] = ()  # size and quality, for the log
     warnings: tuple[Fault, ...] = ()
     grid_lines: tuple[Floats, ...] = ()  # the node positions along each axis, if this is a grid
@@ -64,6 +64,14 @@ class Mesh(Domain):
         if self.axes[-1] in ("z", "depth"):
             return coordinate(self.axes, self.points, "z")
         return np.zeros(len(self.points))
+
+    @property
+    def fracture_material(self) -> Integers:
+        return len(self.materials) + self.fracture_index
+
+    def part_keys(self, nodes: Integers, material: Integers) -> Integers:
+        """One number for each node with the material of its row. Dividing by `kinds` parts them again."""
+        return nodes.astype(np.int64) * self.kinds + material[:, None]
 
     @cached_property
     def tolerance(self) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.mesh.elements import closed_cells, girth, norm, triangles_of, upward
-from flashpy.mesh.indexing import chunks, distinct, edge_keys, pair_keys, sum_by_key
+from flashpy.mesh.indexing import chunks, distinct, edge_keys, sum_by_key
 from flashpy.mesh.mesh import Mesh, Network
 
 ROUND_OFF = 1e-13  # the cosine below which an angle is a right angle
@@ -63,18 +63,16 @@ def anisotropy_tensors(mesh: Mesh) -> Floats:
 
 def _part_keys(mesh: Mesh) -> Integers:
     keys = [
-        distinct(pair_keys(closed_cells(mesh.cells[rows]), mesh.cell_material[rows, None], mesh.kinds))
+        distinct(mesh.part_keys(closed_cells(mesh.cells[rows]), mesh.cell_material[rows]))
         for rows in chunks(len(mesh.cells))
     ]
-    keys.append(
-        pair_keys(mesh.fracture_edges, len(mesh.materials) + mesh.fracture_index[:, None], mesh.kinds).ravel()
-    )
-    return distinct(np.concatenate(keys))
+    fractures = mesh.part_keys(mesh.fracture_edges, mesh.fracture_material)
+    return distinct(np.concatenate([*keys, fractures.ravel()]))
 
 
 def _simplices(mesh: Mesh, part_keys: Integers) -> Iterator[_Simplices]:
     def parts_of(nodes: Integers, material: Integers) -> Integers:
-        return np.searchsorted(part_keys, pair_keys(nodes, material[:, None], mesh.kinds))
+        return np.searchsorted(part_keys, mesh.part_keys(nodes, material))
 
     tensors = anisotropy_tensors(mesh)
     for rows in chunks(len(mesh.cells)):
@@ -88,7 +86,7 @@ def _simplices(mesh: Mesh, part_keys: Integers) -> Iterator[_Simplices]:
             yield _Simplices(parts_of(nodes, material[cell]), *terms)
     if len(mesh.fracture_edges):
         aperture = np.array([fracture.aperture for fracture in mesh.geometry.fractures])[mesh.fracture_index]
-        parts = parts_of(mesh.fracture_edges, len(mesh.materials) + mesh.fracture_index)
+        parts = parts_of(mesh.fracture_edges, mesh.fracture_material)
         yield _Simplices(parts, *_lines(mesh, mesh.fracture_edges, aperture, np.ones(len(aperture))))
 
 
@@ -112,11 +110,9 @@ def triangle_terms(mesh: Mesh, nodes: Integers, weight: float, tensor: Floats) -
     total = ring.sum(axis=0)
     first, second = slope_x * slope_x[following], slope_y * slope_y[following]
     mixed = slope_x * slope_y[following] + slope_y * slope_x[following]
-    conductance = np.stack(
-        [first * tensor[:, 0] + mixed * tensor[:, 1] + second * tensor[:, 2], first + second]
-    )
-    conductance[
-        np.abs(conductance) < 2 * ROUND_OFF * area * np.minimum(tensor[:, 0], tensor[:, 2]).clip(max=1)
-    ] = 0.0
+    for_water = first * tensor[:, 0] + mixed * tensor[:, 1] + second * tensor[:, 2]
+    conductance = np.stack([for_water, first + second])
+    round_off = 2 * ROUND_OFF * area * np.minimum(tensor[:, 0], tensor[:, 2]).clip(max=1)
+    conductance[np.abs(conductance) < round_off] = 0.0
     conductance *= -weight * total / (12 * area)
     return (weight * area * (ring + total) / 12).T, conductance.T

@@ -4,7 +4,7 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.mesh.elements import cell_edges
-from flashpy.mesh.indexing import edge_keys, starts_run
+from flashpy.mesh.indexing import side_keys, starts_run
 from flashpy.mesh.mesh import Domain, Mesh
 
 
@@ -30,15 +30,13 @@ def outlined_mesh(domain: Domain, points: Floats, cells: Integers, material: Int
         facets=facets.astype(np.int32),
         facet_cell=facet_cell,
         sides=_sides_by_normal(domain.axes, points, facets),
-        fracture_edges=np.empty((0, 2), np.int32),
-        fracture_index=np.empty(0, np.int32),
     )
 
 
 def _outline(cells: Integers, nodes: int) -> tuple[Integers, Integers]:
     """The sides that belong to one cell only, and that cell."""
     pairs, cell = cell_edges(cells)
-    keys = edge_keys(pairs[:, 0], pairs[:, 1], nodes)
+    keys = side_keys(pairs, nodes)
     order = np.argsort(keys, kind="stable")
     first = starts_run(keys[order])
     alone = order[first & np.append(first[1:], True)]

@@ -92,21 +92,20 @@ def _boundary_patch(mesh: Mesh, boundary: Boundary, stretch: Stretch) -> Patch:
     weight = share.sum(axis=1)
     facing = np.broadcast_to(normal[:, None], (*nodes.shape, len(mesh.axes)))
     rows = np.dstack([weight, within, facing * weight[:, :, None], share.transpose(0, 2, 1) @ points])
-    keys = pair_keys(nodes, mesh.cell_material[mesh.facet_cell[stretch.facet], None], mesh.kinds)
+    keys = mesh.part_keys(nodes, mesh.cell_material[mesh.facet_cell[stretch.facet]])
     keys, rows = sum_by_key(keys.ravel(), rows.reshape(keys.size, -1))
     keys, rows = keys[rows[:, 0] + rows[:, 1] > 0], rows[rows[:, 0] + rows[:, 1] > 0]
     if has_area and len(mesh.fracture_edges):
         keys, rows = _with_fracture_ends(mesh, keys, rows)
     node, material = (column.astype(np.int32) for column in np.divmod(keys, mesh.kinds))
+    weight, moment = rows[:, :1], rows[:, -len(mesh.axes) :]
     patch = Patch(
         node=node,
         material=material,
         weight=rows[:, 0].copy(),
         horizontal_weight=rows[:, 1 + len(mesh.axes)] * upward(mesh.axes) * has_area + 0.0,
         within=np.bincount(node - node[0], rows[:, 1])[node - node[0]] > 0,
-        centre=np.divide(
-            rows[:, -len(mesh.axes) :], rows[:, :1], out=mesh.points[node], where=rows[:, :1] > 0
-        ),
+        centre=np.divide(moment, weight, out=mesh.points[node], where=weight > 0),
     )
     _check_holds_a_node(mesh, boundary, patch)
     return patch
@@ -121,7 +120,7 @@ def _with_fracture_ends(mesh: Mesh, keys: Integers, rows: Floats) -> tuple[Integ
     nodes, totals = sum_by_key(keys // kinds, rows)
     along = np.diff(mesh.points[mesh.fracture_edges], axis=1)
     heading = (along / norm(along)[:, :, None] * [[-1.0], [1.0]]).reshape(-1, 2)
-    ends = pair_keys(mesh.fracture_edges, len(mesh.materials) + mesh.fracture_index[:, None], kinds)
+    ends = mesh.part_keys(mesh.fracture_edges, mesh.fracture_material)
     ends, heading = sum_by_key(ends.ravel(), heading)  # cancels where the fracture runs on
     row = np.searchsorted(nodes, ends // kinds).clip(max=len(nodes) - 1)
     leaving = (heading * totals[row, 2:4]).sum(axis=1) > 1e-6 * totals[row, 0]
@@ -155,9 +154,8 @@ def _share_fracture_ends(mesh: Mesh, boundaries: Sequence[Boundary], patches: li
 def _overlaps(mesh: Mesh, selected: list[tuple[Boundary, Stretch]]) -> list[Fault]:
     faults = []
     for (first, one), (second, other) in combinations(selected, 2):
-        fields = {item.kind.field for item in first.conditions} & {
-            item.kind.field for item in second.conditions
-        }
+        fields = {item.kind.field for item in first.conditions}
+        fields &= {item.kind.field for item in second.conditions}
         point = shared_point(mesh, one, other) if fields else None
         if point is not None:
             line = f" ({first.origin.file}:{first.origin.line})" if first.origin else ""

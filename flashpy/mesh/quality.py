@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.errors import Fault, Origin
-from flashpy.mesh.elements import cell_edges, cross
+from flashpy.errors import Fault
+from flashpy.mesh.elements import cross, norm
 from flashpy.mesh.mesh import Mesh, Network
-from flashpy.mesh.segments import lengths
 from flashpy.spec.material import Soil
 
 WIDEST_SAFE_ANGLE = 160.0  # degrees: the error in a gradient grows as one over its sine
@@ -82,15 +81,12 @@ def _element_notes(mesh: Mesh) -> tuple[list[str], list[Fault]]:
     notes = [f"{len(mesh.points):,} nodes and {len(mesh.cells):,} elements"]
     warnings = []
     three = mesh.cells[:, 3] < 0
-    for name, cells, count in (
-        ("triangles", mesh.cells[three], 3),
-        ("quadrilaterals", mesh.cells[~three], 4),
-    ):
+    for name, cells in (("triangles", mesh.cells[three, :3]), ("quadrilaterals", mesh.cells[~three])):
         if not len(cells):
             continue
-        size = lengths(mesh.points[cell_edges(cells)[0]])
-        corners = mesh.points[cells[:, :count]]
+        corners = mesh.points[cells]
         ahead, behind = (np.roll(corners, shift, axis=1) - corners for shift in (-1, 1))
+        size = norm(ahead)
         angles = np.degrees(np.arctan2(cross(ahead, behind), (ahead * behind).sum(axis=2)))
         notes.append(
             f"{len(cells):,} {name} with sides of {mesh.frame.length(size.min())} to "
@@ -102,10 +98,6 @@ def _element_notes(mesh: Mesh) -> tuple[list[str], list[Fault]]:
                 f"{mesh.frame.place(corners.reshape(-1, 2)[angles.argmax()])}; flows there will be "
                 "inaccurate. Reshape those elements"
             )
-            warnings.append(Fault(message, _origin(mesh)))
+            source = mesh.geometry.imported or (*mesh.geometry.layers, *mesh.geometry.regions)[0]
+            warnings.append(Fault(message, source.origin))
     return notes, warnings
-
-
-def _origin(mesh: Mesh) -> Origin | None:
-    geometry = mesh.geometry
-    return (geometry.imported or (*geometry.layers, *geometry.regions)[0]).origin

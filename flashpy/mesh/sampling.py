@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flashpy.arrays import Floats, Integers
+from flashpy.mesh.box_search import touching_boxes
 from flashpy.mesh.elements import cell_bounds, closed_cells, cross, norm
 from flashpy.mesh.mesh import Mesh
-from flashpy.mesh.search import touching_boxes
 
 
 def interpolation(mesh: Mesh, points: ArrayLike) -> tuple[Integers, Floats]:

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.mesh.elements import cell_edges
-from flashpy.mesh.indexing import distinct, edge_keys
+from flashpy.mesh.indexing import distinct_edges, side_keys
 from flashpy.mesh.segments import point_along
 from flashpy.spec.geometry import ImportedMesh
 
@@ -18,14 +19,13 @@ def subdivide(mesh: ImportedMesh, pieces: int) -> ImportedMesh:
         return mesh
     count = len(mesh.points)
     sides = np.vstack([cell_edges(mesh.cells)[0], *mesh.line_groups.values()])
-    keys = distinct(edge_keys(sides[:, 0], sides[:, 1], count))
-    segments = np.repeat(mesh.points[np.column_stack(np.divmod(keys, count))], pieces - 1, axis=0)
-    points = np.vstack(
-        [mesh.points, point_along(segments, np.tile(np.arange(1, pieces) / pieces, len(keys)))]
-    )
+    sides = distinct_edges(sides, count)
+    keys, fractions = side_keys(sides, count), np.tile(np.arange(1, pieces) / pieces, len(sides))
+    points = np.vstack([mesh.points, point_along(mesh.points[sides].repeat(pieces - 1, axis=0), fractions)])
 
-    def along(first: Integers, second: Integers) -> Integers:
-        start = count + (pieces - 1) * np.searchsorted(keys, edge_keys(first, second, count))
+    def along(pairs: Integers) -> Integers:
+        first, second = pairs.T
+        start = count + (pieces - 1) * np.searchsorted(keys, side_keys(pairs, count))
         inner = start[:, None] + np.arange(pieces - 1)
         return np.column_stack([first, np.where((first < second)[:, None], inner, inner[:, ::-1]), second])
 
@@ -34,7 +34,7 @@ def subdivide(mesh: ImportedMesh, pieces: int) -> ImportedMesh:
     for rows, corners in ((three, 3), (~three, 4)):
         points, lattice = _lattice(points, mesh.cells[rows, :corners], pieces, along)
         cells[rows, :, :corners] = _children(lattice, corners)
-    lines = {name: along(pairs[:, 0], pairs[:, 1]) for name, pairs in mesh.line_groups.items()}
+    lines = {name: along(pairs) for name, pairs in mesh.line_groups.items()}
     return replace(
         mesh,
         points=points,
@@ -50,17 +50,16 @@ def subdivide(mesh: ImportedMesh, pieces: int) -> ImportedMesh:
 
 
 def _lattice(
-    points: Floats, cells: Integers, pieces: int, along: Callable[[Integers, Integers], Integers]
+    points: Floats, cells: Integers, pieces: int, along: Callable[[Integers], Integers]
 ) -> tuple[Floats, Integers]:
     """Add the nodes inside cells of one shape, and give the node at each (i, j) of each cell."""
     triangles = cells.shape[1] == 3
     lattice = np.full((len(cells), pieces + 1, pieces + 1), -1)
     corners = np.array([[0, 0], [1, 0], [0, 1]] if triangles else [[0, 0], [1, 0], [1, 1], [0, 1]])
-    for this, following in enumerate(np.roll(np.arange(len(corners)), -1)):
-        i, j = (
-            pieces * corners[this] + np.outer(np.arange(pieces + 1), corners[following] - corners[this])
-        ).T
-        lattice[:, i, j] = along(cells[:, this], cells[:, following])
+    for this, following in pairwise([*range(len(corners)), 0]):
+        steps = np.outer(np.arange(pieces + 1), corners[following] - corners[this])
+        i, j = (pieces * corners[this] + steps).T
+        lattice[:, i, j] = along(cells[:, [this, following]])
     i, j = np.indices((pieces - 1, pieces - 1)).reshape(2, -1) + 1
     if triangles:
         i, j = i[i + j < pieces], j[i + j < pieces]
@@ -73,11 +72,8 @@ def _lattice(
 def _children(lattice: Integers, corners: int) -> Integers:
     pieces = lattice.shape[1] - 1
     i, j = np.indices((pieces, pieces)).reshape(2, -1)
-    squares = np.dstack(
-        [lattice[:, i, j], lattice[:, i + 1, j], lattice[:, i + 1, j + 1], lattice[:, i, j + 1]]
-    )
+    squares = lattice[:, i[:, None] + [0, 1, 1, 0], j[:, None] + [0, 0, 1, 1]]
     if corners == 4:
         return squares
-    return np.hstack(
-        [squares[:, i + j < pieces][:, :, [0, 1, 3]], squares[:, i + j < pieces - 1][:, :, [1, 2, 3]]]
-    )
+    upright, inverted = squares[:, i + j < pieces], squares[:, i + j < pieces - 1]
+    return np.hstack([upright[:, :, [0, 1, 3]], inverted[:, :, [1, 2, 3]]])

@@ -40,9 +40,8 @@ class Air:
 
     @property
     def deficit(self) -> Floats:
-        return (
-            saturation_pressure(self.warmest) + saturation_pressure(self.coldest)
-        ) / 2 - self.vapour_pressure
+        saturated = (saturation_pressure(self.warmest) + saturation_pressure(self.coldest)) / 2
+        return saturated - self.vapour_pressure
 
 
 def saturation_pressure(temperature: Floats) -> Floats:
@@ -63,9 +62,7 @@ def has_daily_range(calendar: Calendar) -> bool:
 
 
 def has_humidity(calendar: Calendar) -> bool:
-    return any(
-        name in calendar.columns for name in ("vapour pressure", "dew point", "humidity", "maximum humidity")
-    )
+    return bool(calendar.columns.keys() & {"vapour pressure", "dew point", "humidity", "maximum humidity"})
 
 
 def air_of(calendar: Calendar, weather: Weather, warmest: Floats, coldest: Floats) -> Air:
@@ -105,6 +102,5 @@ def _wind(calendar: Calendar, weather: Weather) -> tuple[Floats, str]:
             factor = 1.0 if height == 2 else 4.87 / np.log(67.8 * height - 5.42)  # equation 47
             source = "WIND HEIGHT" if name == "wind speed" else "the file"
             return factor * calendar.columns[name], f"wind is measured at {height:g} m, as {source} has it"
-    return np.full(
-        len(calendar.middles), USUAL_WIND
-    ), f"the record has no wind: {USUAL_WIND:g} m/s is assumed"
+    note = f"the record has no wind: {USUAL_WIND:g} m/s is assumed"
+    return np.full(len(calendar.middles), USUAL_WIND), note

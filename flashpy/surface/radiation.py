@@ -49,12 +49,9 @@ def extraterrestrial(latitude: float, calendar: Calendar) -> Floats:
 
 def radiation_of(calendar: Calendar, weather: Weather, air: Air) -> Radiation:
     if weather.latitude is None:
-        site = weather.record.site
-        cure = (
-            "degrees north, as in LATITUDE 47.6"
-            if site.latitude is None
-            else f"the file's titles give {site}"
-        )
+        cure = "degrees north, as in LATITUDE 47.6"
+        if weather.record.site.latitude is not None:
+            cure = f"the file's titles give {weather.record.site}"
         raise refusal(
             "evaporation or the energy balance must be worked out from this weather, and the sun's path "
             f"needs the site's latitude; add LATITUDE to the boundary ({cure})",
@@ -85,10 +82,8 @@ def radiation_of(calendar: Calendar, weather: Weather, air: Air) -> Radiation:
         calendar.daily_mean(solar), daily_clear, np.full(len(solar), 0.65), where=daily_clear > 1
     )
     cloud_factor = 1.35 * np.clip(clearness, 0.3, 1) - 0.35
-    net_emissivity = cloud_factor * np.maximum(
-        0.34 - 0.14 * np.sqrt(air.vapour_pressure / 1000), 0
-    )  # equation 39
-    return Radiation(solar, net_emissivity, tuple(notes))
+    under_clear_sky = np.maximum(0.34 - 0.14 * np.sqrt(air.vapour_pressure / 1000), 0)  # equation 39
+    return Radiation(solar, cloud_factor * under_clear_sky, tuple(notes))
 
 
 def _declination(day_of_year: Floats) -> Floats:

@@ -12,7 +12,7 @@ from flashpy.surface.series import Series
 
 
 @dataclass(frozen=True)
-class Pack:
+class Snowpack:
     """`shielding` is the share of each row's demand that the pack meets."""
 
     water: Series
@@ -21,8 +21,8 @@ class Pack:
     shielding: Floats
 
 
-def no_pack(calendar: Calendar, precipitation: Series) -> Pack:
-    return Pack(Series.constant(0), precipitation, Series.constant(0), np.zeros(len(calendar.middles)))
+def no_pack(calendar: Calendar, precipitation: Series) -> Snowpack:
+    return Snowpack(Series.constant(0), precipitation, Series.constant(0), np.zeros(len(calendar.middles)))
 
 
 def snowpack(
@@ -33,7 +33,7 @@ def snowpack(
     demand: Series,
     begin: float,
     initial: float,
-) -> Pack:
+) -> Snowpack:
     """The pack holds `initial` until the time `begin`. Melt and evaporation are steady through a row."""
     edges = np.maximum(calendar.edges, min(begin, calendar.edges[-1]))
     lengths = np.maximum(np.diff(edges), 1e-300)
@@ -49,7 +49,7 @@ def snowpack(
     water = stored[row] + is_snow[row] * (precipitation.integral(times) - fallen[row])
     water = np.maximum(water - (melt + evaporation)[row] * (times - edges[row]), 0)
     supply = precipitation.at(times) * ~is_snow[row] + melt[row]
-    return Pack(
+    return Snowpack(
         Series(times, water, "linear"),
         stepwise(times[:-1], supply[:-1]),
         stepwise(times[:-1], evaporation[row][:-1]),

@@ -212,6 +212,17 @@ def test_a_gap_that_is_declared_a_hole_is_fine(kit):
     )
 
 
+def test_a_hole_that_is_lost_in_round_off_is_refused(kit):
+    hole = Hole(name="speck", outline=((0, 0), (1e-16, 0), (0, 1e-16)))
+    assert "HOLE speck" in kit.refusal(kit.regions((kit.box(-1, 1, -1, 1), 0.5), holes=(hole,)))
+
+
+def test_a_polygon_may_touch_itself(kit):
+    keyhole = [*kit.box(0, 3, 0, 3), (0, 1), (1, 1), (1, 2), (2, 2), (2, 1), (1, 1), (0, 1)]
+    _, network = kit.reduce(kit.regions((keyhole, 0.5), (kit.box(1, 2, 1, 2), 0.5)))
+    assert np.bincount(network.part_material, network.part_volume) == pytest.approx([8, 1])
+
+
 def test_too_many_nodes_are_refused(kit, monkeypatch):
     for size in (1e-4, 1e-200):
         assert "use a larger ELEMENT SIZE" in kit.refusal(kit.regions((UNIT, size)))

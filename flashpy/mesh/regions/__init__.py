@@ -1,1 +1,1 @@
-"""Triangles in polygon regions: shapes → plan → sizes → nodes → triangles → surface layers."""
+"""Triangles in polygon regions: shapes → linework → sizes → nodes → triangles → surface layers."""

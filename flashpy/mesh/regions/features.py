@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flashpy.arrays import Floats
+from flashpy.arrays import Floats, Integers
 from flashpy.errors import InputError
 from flashpy.mesh.elements import upward
 from flashpy.mesh.mesh import Mesh
+from flashpy.mesh.regions.layers import add_layers, beneath_layers
 from flashpy.mesh.regions.spacing import GRADING, Well
 from flashpy.mesh.sampling import locate
 from flashpy.mesh.selection import box_of
@@ -28,9 +29,12 @@ class Features(NamedTuple):
 
 
 def features_of(
-    outline: Mesh, boundaries: Sequence[Boundary], sources: Sequence[Source], region_size: Floats
+    bare: Mesh, region: Integers, boundaries: Sequence[Boundary], sources: Sequence[Source]
 ) -> Features:
-    """`outline` is the coarsest mesh, and `region_size` the ELEMENT SIZE in each of its cells."""
+    """`bare` is the coarsest mesh without its layers, and `region` holds the region of each of its cells."""
+    outline = add_layers(bare)
+    sizes = np.array([item.element_size for item in bare.geometry.regions])[region]
+    region_size = np.append(sizes, np.full(len(outline.cells) - len(sizes), sizes.min()))
     features = Features([], [], [])
     for boundary in boundaries:
         with suppress(InputError):  # reported with the patches
@@ -39,10 +43,8 @@ def features_of(
             features.marks.extend(stretch.ends(outline)[(fractions > 0) & (fractions < 1)])
     for source in sources:
         box = box_of(source.where, outline.axes, outline.tolerance)
-        low, high = (
-            np.maximum(box.low, outline.points.min(axis=0)),
-            np.minimum(box.high, outline.points.max(axis=0)),
-        )
+        low = np.maximum(box.low, outline.points.min(axis=0))
+        high = np.minimum(box.high, outline.points.max(axis=0))
         if source.point is not None:
             low = high = np.array(source.point)
         if (low > high + outline.tolerance).any():
@@ -55,4 +57,4 @@ def features_of(
             features.marks.append(centre)
             share, grading = AT_A_DRIP if upward(outline.axes) else AT_A_WELL
             features.wells.append(Well(centre, max(width / 4, share * region_size[cell]), grading))
-    return features
+    return features._replace(marks=list(beneath_layers(np.reshape(features.marks, (-1, 2)), bare)))

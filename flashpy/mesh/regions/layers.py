@@ -7,7 +7,7 @@ import numpy as np
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
 from flashpy.mesh.elements import upward
-from flashpy.mesh.grid import THINNEST, graded_fractions
+from flashpy.mesh.grid import THINNEST, graded_fractions, lattice_cells
 from flashpy.mesh.mesh import Mesh
 from flashpy.mesh.node_limit import check_node_count
 from flashpy.spec.geometry import SIDES
@@ -30,9 +30,7 @@ def add_layers(mesh: Mesh) -> Mesh:
     node = np.column_stack([base, len(mesh.points) + np.arange(len(points)).reshape(len(base), rows)])
     cell = len(mesh.cells) + np.arange((len(base) - 1) * rows).reshape(-1, rows)
     turn = int(up)  # with depth, the same corners in reverse are anticlockwise
-    cells = np.stack([node[:-1, :-1], node[1:, :-1], node[1:, 1:], node[:-1, 1:]][::turn], axis=2).reshape(
-        -1, 4
-    )
+    cells = lattice_cells(node)[:, ::turn]
     rims = {
         "top": ([node[1:, -1], node[:-1, -1]], cell[:, -1]),
         "left": ([node[0, 1:], node[0, :-1]], cell[0]),

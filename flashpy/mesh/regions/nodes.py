@@ -1,4 +1,4 @@
-"""Placing nodes along the plan's lines and inside its regions."""
+"""Placing nodes along the linework and inside its regions."""
 
 import math
 from collections.abc import Callable
@@ -7,10 +7,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from flashpy.arrays import Flags, Floats, Integers
+from flashpy.mesh.elements import triangle_areas
 from flashpy.mesh.indexing import expand
+from flashpy.mesh.regions.shapes import encloses
 from flashpy.mesh.regions.spacing import Spacing
-from flashpy.mesh.regions.triangulation import areas
-from flashpy.mesh.segments import encloses, lengths, point_along, segments_of
+from flashpy.mesh.segments import lengths, point_along, segments_of
 
 ROW_HEIGHT = math.sqrt(3) / 2
 KEEP_OFF = 0.7  # of the local size: the least distance from a lattice node to a node on a line
@@ -28,11 +29,8 @@ def divide_edges(points: Floats, edges: Integers, caps: Floats, spacing: Spacing
         steps = width * length[edge] / spacing.at(point_along(segments[edge], start + width / 2), caps[edge])
         done = steps <= 0.5
         samples.append(np.column_stack([edge + start + width, steps])[done])
-        edge, start, width = (
-            np.tile(edge[~done], 2),
-            np.append(start[~done], start[~done] + width / 2),
-            width / 2,
-        )
+        width /= 2
+        edge, start = np.tile(edge[~done], 2), np.append(start[~done], start[~done] + width)
     position, steps = np.vstack([[0.0, 0.0], *samples]).T
     order = np.argsort(position)
     position, steps = position[order], np.cumsum(steps[order])
@@ -90,10 +88,10 @@ def smooth(points: Floats, corners: Integers, free: Flags) -> Floats:
     total = [np.bincount(nodes, np.repeat(column, 3), len(points)) for column in np.transpose(centres)]
     target = np.column_stack(total) / count.clip(1)[:, None]
     moving = free & (count > 0)
-    least = areas(points, corners) / 4
+    least = triangle_areas(points, corners) / 4
     while True:
         moved = np.where(moving[:, None], target, points)
-        crushed = corners[areas(moved, corners) < least]
+        crushed = corners[triangle_areas(moved, corners) < least]
         if not moving[crushed].any():
             return moved
         moving[crushed] = False

@@ -3,14 +3,15 @@
 import math
 
 import numpy as np
+import shapely
 
-from flashpy.arrays import Floats
-from flashpy.errors import refusal
+from flashpy.arrays import Flags, Floats
+from flashpy.errors import InputError, refusal
 from flashpy.mesh.elements import cross, norm
 from flashpy.mesh.mesh import Domain
 from flashpy.mesh.node_limit import check_node_count
 from flashpy.mesh.regions.spacing import GRADING
-from flashpy.mesh.segments import contacts, crossings, lengths, ring_area, segments_of
+from flashpy.mesh.segments import crossings, lengths, points_near, segments_of
 from flashpy.spec.geometry import Circle, Hole, Region
 from flashpy.spec.values import Point
 
@@ -22,6 +23,11 @@ def title(shape: Region | Hole) -> str:
     return f"{'REGION' if isinstance(shape, Region) else 'HOLE'} {shape.name}"
 
 
+def crosses_itself(shape: Region | Hole, where: str) -> InputError:
+    cure = "list its corners in order round the outline"
+    return refusal(f"the POLYGON of {title(shape)} crosses itself {where}; {cure}", shape.origin)
+
+
 def polygon_ring(domain: Domain, shape: Region | Hole, corners: tuple[Point, ...]) -> Floats:
     """Anticlockwise, with the first corner repeated at the end."""
     points = np.array(corners, float).reshape(-1, 2)
@@ -30,12 +36,9 @@ def polygon_ring(domain: Domain, shape: Region | Hole, corners: tuple[Point, ...
     ring = np.vstack([points, points[:1]])
     crossed = crossings(segments_of(ring), 1e-9 * size)
     if len(crossed):
-        raise refusal(
-            f"the POLYGON of {title(shape)} crosses itself at {domain.frame.place(crossed[0])}; "
-            "list its corners in order round the outline",
-            shape.origin,
-        )
-    if len(points) < 3 or abs(ring_area(ring)) <= 1e-9 * size**2:
+        raise crosses_itself(shape, f"at {domain.frame.place(crossed[0])}")
+    area = cross(ring[:-1] - ring[:1], ring[1:] - ring[:1]).sum() / 2  # positive if anticlockwise
+    if len(points) < 3 or abs(area) <= 1e-9 * size**2:
         raise refusal(
             f"the POLYGON of {title(shape)} encloses no area; list three or more corners, "
             "not all on one line, in order round the outline",
@@ -47,7 +50,7 @@ def polygon_ring(domain: Domain, shape: Region | Hole, corners: tuple[Point, ...
             "a radius must be 0 or more",
             shape.origin,
         )
-    return ring if ring_area(ring) > 0 else ring[::-1]
+    return ring if area > 0 else ring[::-1]
 
 
 def hole_ring(domain: Domain, hole: Hole, regions: list[Floats], lines: Floats) -> Floats:
@@ -77,11 +80,19 @@ def hole_ring(domain: Domain, hole: Hole, regions: list[Floats], lines: Floats) 
     return centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]).round(15)
 
 
+def encloses(ring: Floats, points: Floats) -> Flags:
+    """A ring that has shrunk to a point or a line encloses nothing."""
+    return shapely.contains_xy(shapely.Polygon(ring if len(ring) > 3 else None), *points.T)
+
+
 def clearance(ring: Floats) -> float:
-    """The least distance from a corner to a side that it is not on."""
+    """The least distance from a corner to a side that it is not on.
+
+    shapely gives round-off, about 1e-16, for a ring that touches its own sloping side.
+    """
     sides = segments_of(ring)
     shortest = float(lengths(sides).min())
-    distance = contacts(ring, sides, shortest).distance
+    distance = points_near(ring, sides, shortest).distance
     return float(distance[distance > 1e-9 * np.ptp(ring, axis=0).max()].min(initial=shortest))
 
 

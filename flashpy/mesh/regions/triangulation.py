@@ -1,4 +1,4 @@
-"""Constrained Delaunay triangulation of a plan, through pythoncdt."""
+"""Constrained Delaunay triangulation of linework, through pythoncdt."""
 
 import math
 from dataclasses import dataclass
@@ -9,10 +9,10 @@ import numpy as np
 import pythoncdt
 
 from flashpy.arrays import Flags, Floats, Integers
-from flashpy.mesh.elements import cross
-from flashpy.mesh.indexing import components, edge_keys, starts_run
-from flashpy.mesh.regions.plan import Plan
-from flashpy.mesh.segments import encloses
+from flashpy.mesh.elements import triangle_areas
+from flashpy.mesh.indexing import components, edge_keys, side_keys, starts_run
+from flashpy.mesh.regions.linework import Linework
+from flashpy.mesh.regions.shapes import encloses
 
 SMALLEST_ANGLE = math.radians(25)
 FRAME = 3  # the corners of the library's enclosing triangle come first among its points
@@ -20,64 +20,63 @@ FRAME = 3  # the corners of the library's enclosing triangle come first among it
 
 @dataclass(frozen=True, eq=False)
 class Triangles:
-    """They reach beyond the plan. Neighbour k lies across the side from corner k to the next, or is -1."""
+    """They reach beyond the lines. Neighbour k lies across the side from corner k to the next, or is -1."""
 
+    lines: Linework
     points: Floats
     corners: Integers
     neighbours: Integers
-    edges: Integers  # the sides that follow the plan
+    edges: Integers  # the sides that follow the linework
 
     @cached_property
     def on_edge(self) -> Flags:
         count = len(self.points)
         sides = edge_keys(self.corners, np.roll(self.corners, -1, axis=1), count)
-        return np.isin(sides, edge_keys(self.edges[:, 0], self.edges[:, 1], count))
+        return np.isin(sides, side_keys(self.edges, count))
 
     @cached_property
     def face(self) -> Integers:
-        """Triangles of one face are not parted by any line of the plan."""
+        """Triangles of one face are not parted by any of the lines."""
         return self.groups(~self.on_edge)
 
     @cached_property
     def face_points(self) -> Floats:
         """A point well inside each face: the centre of its largest triangle."""
-        order = np.lexsort((-areas(self.points, self.corners), self.face))
+        order = np.lexsort((-triangle_areas(self.points, self.corners), self.face))
         return self.points[self.corners[order[starts_run(self.face[order])]]].mean(axis=1)
 
     def groups(self, passable: Flags) -> Integers:
         triangle, side = np.nonzero(passable & (self.neighbours >= 0))
         return components(len(self.corners), triangle, self.neighbours[triangle, side])
 
-    def turned(self, triangle: Integers, side: Integers) -> Integers:
-        """The corners of some triangles, starting with the ends of the given side."""
-        return np.column_stack([self.corners[triangle, (side + step) % 3] for step in range(3)])
+    def soil_sides(self, chosen: Flags) -> tuple[Integers, Integers]:
+        """For each chosen side of a triangle of soil: its region, and its two ends and the corner across."""
+        triangle, side = np.nonzero(chosen & (self.region >= 0)[:, None])
+        return self.region[triangle], self.corners[triangle[:, None], (side[:, None] + np.arange(3)) % 3]
 
-    def region(self, plan: Plan) -> Integers:
+    @cached_property
+    def region(self) -> Integers:
         """The region that holds each triangle, or -1 outside and in holes."""
+        lines = self.lines
         region = np.full(len(self.face_points), -1, np.int32)
-        for number, path in [*enumerate(plan.regions), *((-1, path) for path in plan.holes)]:
-            region[encloses(plan.points[path], self.face_points)] = number
+        for number, path in [*enumerate(lines.regions), *((-1, path) for path in lines.holes)]:
+            region[encloses(lines.points[path], self.face_points)] = number
         return region[self.face]
 
 
-def areas(points: Floats, corners: Integers) -> Floats:
-    first, second, third = (points.take(column, axis=0) for column in corners.T)
-    return cross(second - first, third - first) / 2
-
-
-def triangulate(points: Floats, edges: Integers) -> Triangles:
+def triangulate(lines: Linework, points: Floats, edges: Integers) -> Triangles:
     """Point k becomes point `FRAME + k`."""
-    return _read(_start(points, edges))
+    return _read(lines, _start(points, edges))
 
 
-def triangulate_well(plan: Plan, points: Floats, edges: Integers, most_added: int) -> Triangles:
-    """Add points, by Ruppert's method, until the only small angles are the plan's own."""
+def triangulate_well(lines: Linework, points: Floats, edges: Integers, most_added: int) -> Triangles:
+    """Add points, by Ruppert's method, until the only small angles are the linework's own."""
     engine = _start(points, edges)
-    outside = set(np.flatnonzero(_read(engine).region(plan) < 0).tolist())
+    outside = set(np.flatnonzero(_read(lines, engine).region < 0).tolist())
     engine.refine_triangles(
-        most_added, pythoncdt.RefinementCriterion.SMALLEST_ANGLE, SMALLEST_ANGLE, outside, plan.snap
+        most_added, pythoncdt.RefinementCriterion.SMALLEST_ANGLE, SMALLEST_ANGLE, outside, lines.snap
     )
-    return _read(engine)
+    return _read(lines, engine)
 
 
 def _start(points: Floats, edges: Integers) -> pythoncdt.Triangulation:
@@ -89,10 +88,11 @@ def _start(points: Floats, edges: Integers) -> pythoncdt.Triangulation:
     return engine
 
 
-def _read(engine: pythoncdt.Triangulation) -> Triangles:
+def _read(lines: Linework, engine: pythoncdt.Triangulation) -> Triangles:
     vertices, triangles = engine.vertices_array(), engine.triangles_array()
     edges = np.array(sorted((edge.v1, edge.v2) for edge in engine.fixed_edges_iter()), np.int32)
     return Triangles(
+        lines,
         points=np.column_stack([vertices["x"], vertices["y"]]),
         corners=triangles["vertices"].astype(np.int32),
         neighbours=triangles["neighbors"].astype(np.int32),  # the library's "none" wraps round to -1

@@ -7,21 +7,22 @@ from itertools import pairwise
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
+from flashpy.mesh.box_search import touching_boxes
 from flashpy.mesh.elements import norm
-from flashpy.mesh.indexing import distinct, edge_keys, starts_run
+from flashpy.mesh.indexing import distinct, distinct_edges, starts_run
 from flashpy.mesh.mesh import Domain
 from flashpy.mesh.regions.shapes import clearance, hole_ring, polygon_ring
-from flashpy.mesh.search import touching_boxes
-from flashpy.mesh.segments import contacts, crossings, lengths, point_along, segments_of
+from flashpy.mesh.segments import crossings, lengths, point_along, points_near, segments_of
 
 SNAP_OF_EXTENT = 1e-4  # a corner typed with four or five digits still lands on a sloping side
 SNAP_OF_FEATURE = 1e-2
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class Linework:
     """Points, and each shape as a path through them. Paths meet only at points that both list."""
 
+    domain: Domain
     points: Floats
     regions: list[Integers]
     holes: list[Integers]
@@ -31,15 +32,11 @@ class Plan:
 
     @property
     def edges(self) -> Integers:
-        return edges_of([*self.regions, *self.holes, *self.fractures, *self.guides], len(self.points))
+        paths = [*self.regions, *self.holes, *self.fractures, *self.guides]
+        return distinct_edges(np.concatenate([segments_of(path) for path in paths]), len(self.points))
 
 
-def edges_of(paths: Sequence[Integers], count: int) -> Integers:
-    keys = distinct(np.concatenate([edge_keys(path[:-1], path[1:], count) for path in paths]))
-    return np.column_stack(np.divmod(keys, count))
-
-
-def draw_plan(domain: Domain, guides: Sequence[Floats] = (), marks: Sequence[Floats] = ()) -> Plan:
+def draw_linework(domain: Domain, guides: Sequence[Floats] = (), marks: Sequence[Floats] = ()) -> Linework:
     """`guides` are extra segments and `marks` extra points."""
     geometry = domain.geometry
     regions = [polygon_ring(domain, region, region.polygon) for region in geometry.regions]
@@ -54,14 +51,12 @@ def draw_plan(domain: Domain, guides: Sequence[Floats] = (), marks: Sequence[Flo
     holes = [_settle(ring, regions, snap) for ring in holes]
     lines = [_settle(line, regions + holes, snap) for line in (*fractures, *guides)]
     paths = regions + holes + lines
-    points = np.vstack(
-        [*paths, crossings(_segments(paths), snap), _settle(np.reshape(marks, (-1, 2)), paths, snap)]
-    )
-    points, number = _merge(points, snap)
+    marked = _settle(np.reshape(marks, (-1, 2)), paths, snap)
+    points, number = _merge(np.vstack([*paths, crossings(_segments(paths), snap), marked]), snap)
     stops = np.cumsum([0, *map(len, paths)])
     threaded = iter([_thread(points, number[start:stop], snap) for start, stop in pairwise(stops)])
     by_kind = [[next(threaded) for _ in kind] for kind in (regions, holes, fractures, guides)]
-    return Plan(points, by_kind[0], by_kind[1], by_kind[2], by_kind[3], snap)
+    return Linework(domain, points, by_kind[0], by_kind[1], by_kind[2], by_kind[3], snap)
 
 
 def _segments(paths: list[Floats]) -> Floats:
@@ -71,7 +66,7 @@ def _segments(paths: list[Floats]) -> Floats:
 
 def _settle(points: Floats, paths: list[Floats], snap: float) -> Floats:
     segments = _segments(paths)
-    near = contacts(points, segments, snap)
+    near = points_near(points, segments, snap)
     order = np.lexsort((near.distance, near.point))
     nearest = order[starts_run(near.point[order])]
     settled = points.copy()
@@ -94,6 +89,6 @@ def _merge(points: Floats, snap: float) -> tuple[Floats, Integers]:
 def _thread(points: Floats, corners: Integers, snap: float) -> Integers:
     """The path through the corners and every point that lies on the way."""
     corners = corners[starts_run(corners)]
-    near = contacts(points, segments_of(points[corners]), snap)
+    near = points_near(points, segments_of(points[corners]), snap)
     path = near.point[np.lexsort((near.fraction, near.segment))] if len(corners) > 1 else corners
     return path[starts_run(path)]

@@ -1,8 +1,12 @@
-"""Finding what lies near what, without comparing every pair."""
+"""Finding what lies near what, without comparing every pair.
+
+The order of the pairs numbers the nodes where lines cross, and stored states depend on those numbers.
+shapely's STRtree renumbered 28 of 282 random meshes, and took 15 times as long to find a probe's cell.
+"""
 
 import numpy as np
 
-from flashpy.arrays import Floats, Integers
+from flashpy.arrays import Flags, Floats, Integers
 
 MOST_COMPARISONS = 20_000  # made directly, before it pays to halve the problem
 
@@ -37,8 +41,6 @@ def touching_boxes(first: Boxes, second: Boxes) -> tuple[Integers, Integers]:
     return found[:, 0], found[:, 1]
 
 
-def _touch(low: Floats, high: Floats, other_low: Floats, other_high: Floats) -> np.ndarray:
-    along = [
-        (low[..., axis] <= other_high[:, axis]) & (high[..., axis] >= other_low[:, axis]) for axis in (0, 1)
-    ]
-    return along[0] & along[1]
+def _touch(low: Floats, high: Floats, other_low: Floats, other_high: Floats) -> Flags:
+    across = (low[..., 0] <= other_high[:, 0]) & (high[..., 0] >= other_low[:, 0])
+    return across & (low[..., 1] <= other_high[:, 1]) & (high[..., 1] >= other_low[:, 1])
