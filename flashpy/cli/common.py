@@ -2,10 +2,11 @@
 
 import faulthandler
 import io
+import math
 import os
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn
@@ -18,12 +19,30 @@ from flashpy.simulation.stop_request import handling_stop_signals
 SUCCESS, DIFFERENCE, BAD_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
 WARNED = DIFFERENCE  # under --strict
 
+GO_ON = "Add --resume to the command to go on."
+
 PATH = click.Path(path_type=Path, readable=False)  # whoever opens it gives a better message than click
 
 
 def say(text: str, *, err: bool = False) -> None:
     """Print plain text. Control characters from a user's file never reach the terminal."""
     click.echo("".join(mark if mark.isprintable() or mark == "\n" else " " for mark in text), err=err)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def say_table(rows: Iterable[Sequence[str]], right: Iterable[int] = ()) -> None:
+    """Plain columns that are never wrapped or cut, so that a log can be searched."""
+    rows, right = list(rows), set(right)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (
+            cell.rjust(width) if index in right else cell.ljust(width)
+            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        say("  ".join(cells).replace("\n", " ").rstrip())
 
 
 def fail(message: str, status: int) -> NoReturn:
@@ -76,6 +95,12 @@ def reporting_errors() -> Iterator[None]:
             "Set FLASHPY_TRACEBACK=1 to see where it happened.",
             FAILED,
         )
+
+
+def finite(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not math.isfinite(value):
+        raise click.BadParameter("it should be a finite number.")
+    return value
 
 
 def _overrides(context: click.Context, option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:

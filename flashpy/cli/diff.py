@@ -4,8 +4,7 @@ from pathlib import Path
 
 import click
 
-from flashpy.cli.common import DIFFERENCE, PATH, say
-from flashpy.cli.studies import counted, finite
+from flashpy.cli.common import DIFFERENCE, PATH, counted, finite, say
 
 _MOST_SHOWN = 20
 _NOT_NEGATIVE = click.FloatRange(min=0)

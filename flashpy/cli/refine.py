@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from flashpy.cli.common import FAILED, PATH, fail, quiet_option, say, set_option
-from flashpy.cli.studies import counted, say_table
+from flashpy.cli.common import FAILED, PATH, counted, fail, quiet_option, say, say_table, set_option
 from flashpy.errors import InputError, SimulationError
 from flashpy.studies.convergence import NOT_CONVERGING, OSCILLATING, Trend
 
 if TYPE_CHECKING:
     from flashpy.api import Result
-    from flashpy.studies.refine import Estimate, Level, Plan
+    from flashpy.studies.refine import Estimate, Level, Reruns
 
 _HEADINGS = (
     *("quantity", "unit", "time", "as written", "finest", "limit", "error", "error [%]"),
@@ -37,12 +36,12 @@ def command(
 ) -> None:
     """Estimate the error of DECK as written, from reruns with shorter steps and on finer meshes."""
     from flashpy.deck import load_deck
-    from flashpy.studies.refine import estimates, plan_refinement
+    from flashpy.studies.refine import estimates, plan_reruns
     from flashpy.studies.tables import NamedFile, csv_line
 
-    plan = plan_refinement(load_deck(deck, overrides), levels, only)
+    reruns = plan_reruns(load_deck(deck, overrides), levels, only)
     csv_file = csv_path and NamedFile(csv_path, "quantity,unit,")
-    found = list(estimates(plan, dict(_results(deck, plan, quiet))))
+    found = list(estimates(reruns, dict(_results(deck, reruns, quiet))))
     if csv_file:
         csv_file.write(map(csv_line, [_HEADINGS, *map(_cells, found)]))
     if not quiet:
@@ -57,11 +56,11 @@ def command(
         say("\n" + "\n".join(_conclusions(found, levels)))
 
 
-def _results(deck: Path, plan: "Plan", quiet: bool) -> Iterator[tuple["Level", "Result"]]:
+def _results(deck: Path, reruns: "Reruns", quiet: bool) -> Iterator[tuple["Level", "Result"]]:
     from flashpy.api import run
 
-    for number, (level, spec) in enumerate(plan.specs.items(), 1):
-        name = f"Run {number} of {len(plan.specs)}, "
+    for number, (level, spec) in enumerate(reruns.specs.items(), 1):
+        name = f"Run {number} of {len(reruns.specs)}, "
         name += f"mesh refined by {2 ** level[0]}" if level[0] else "the deck's mesh"
         name += "" if spec.duration is None else f", tolerance {spec.stepping.tolerance:.3g}"
         try:

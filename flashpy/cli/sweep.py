@@ -1,11 +1,13 @@
 """flashpy sweep"""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
-from flashpy.cli.common import FAILED, INTERRUPTED, PATH, fail, say
-from flashpy.cli.studies import WRITE_AGAIN, Tally, runner_for, running_options, write_reports
+from flashpy.cli.common import FAILED, PATH, fail, say
+from flashpy.cli.progress import StudyProgress
+from flashpy.cli.studies import WRITE_AGAIN, RunningOptions, running_options, write_reports
 
 _MOST_SHOWN = 5
 
@@ -22,20 +24,7 @@ _MOST_SHOWN = 5
 @click.option("--keep", is_flag=True, help="Also keep each member's folder of results.")
 @running_options
 def command(
-    deck: Path,
-    ranges: tuple[str, ...],
-    rows: Path | None,
-    out: Path | None,
-    keep: bool,
-    overrides: dict[str, str],
-    jobs: int | None,
-    timeout: float | None,
-    resume: bool,
-    csv_path: Path | None,
-    junit_path: Path | None,
-    scheduler: str | None,
-    strict: bool,
-    quiet: bool,
+    deck: Path, ranges: tuple[str, ...], rows: Path | None, out: Path | None, keep: bool, **given: Any
 ) -> None:
     """Run DECK for every combination of values of its SET lines, and write one table, sweep.csv.
 
@@ -49,38 +38,35 @@ def command(
     from flashpy.studies.members import Members, parse_range, read_members
     from flashpy.studies.sweep import Sweep, check_names
 
+    options = RunningOptions(**given)
     if not ranges and not rows:
         raise click.UsageError('Say what to vary, as in --vary "ks=10, 20, 40 cm/day", or give --rows FILE.')
     if out and out.suffix.lower() == ".csv":
         raise click.UsageError(f"--out names a folder. For the table alone, write --csv {out}")
-    if rows and csv_path and rows.resolve() == csv_path.resolve():
+    if rows and options.csv_path and rows.resolve() == options.csv_path.resolve():
         raise click.UsageError("--csv would overwrite the file that --rows reads.")
-    runner = runner_for(jobs, timeout, scheduler, quiet)
+    runner = options.runner()
     members = Members([*([read_members(rows)] if rows else []), *map(parse_range, ranges)])
-    check_names(deck, members, overrides)
-    csv_file = tables.NamedFile(csv_path, tables.SWEEP_OPENING) if csv_path else None
-    junit_file = tables.NamedFile(junit_path, tables.JUNIT_OPENING) if junit_path else None
+    check_names(deck, members, options.overrides)
+    csv_file = tables.NamedFile(options.csv_path, tables.SWEEP_OPENING) if options.csv_path else None
+    junit_file = tables.NamedFile(options.junit_path, tables.JUNIT_OPENING) if options.junit_path else None
 
-    tally = Tally(members.count, "member", quiet, strict, _MOST_SHOWN)
+    progress = StudyProgress(members.count, "member", options.quiet, options.strict, _MOST_SHOWN)
     with runner as run, Sweep(members, out or deck.with_suffix(".sweep"), keep) as sweep:
         try:
-            with tally:
-                for job, outcome in run(sweep.jobs(deck, overrides, resume)):
+            with progress.showing():
+                for job, outcome in run(sweep.jobs(deck, options.overrides, options.resume)):
                     sweep.record(job, outcome)
-                    tally.add(job, outcome)
-        except KeyboardInterrupt:
-            fail(f"Interrupted. {tally.closing_line()}\nAdd --resume to the command to go on.", INTERRUPTED)
+                    progress.add(job, outcome)
         finally:
-            report = tables.junit(f"flashpy sweep {deck.name}", sweep.cases, strict)
-            problems = write_reports(
-                [(csv_file if sweep.is_whole else None, sweep.table()), (junit_file, report)]
+            junit = tables.junit(f"flashpy sweep {deck.name}", sweep.cases, options.strict)
+            written = write_reports(
+                [(csv_file if sweep.is_whole else None, sweep.table()), (junit_file, junit)]
             )
-            for problem in problems:
-                say(problem, err=True)
             try:
                 table = sweep.finish()
             except Blocked as error:
                 fail(f"{error}\nThe earlier table is unchanged. {WRITE_AGAIN}", FAILED)
-    if not quiet:
-        say(f"{tally.closing_line()}; table in {table}")
-    raise click.exceptions.Exit(FAILED if problems else tally.exit_status)
+    if not options.quiet:
+        say(f"{progress.closing_line()}; table in {table}")
+    raise click.exceptions.Exit(progress.exit_status if written else FAILED)

@@ -1,14 +1,20 @@
 """flashpy verify"""
 
 import json
-import os
 import sys
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from flashpy.cli.common import DIFFERENCE, PATH, say
-from flashpy.errors import refusal
+from flashpy.errors import SimulationError, refusal
+
+if TYPE_CHECKING:
+    from flashpy.verification.trial import Case, Trial
 
 
 @click.command("verify")
@@ -40,7 +46,7 @@ def command(
     A CASE is a case's or a deck's name, or the start of one, in any spelling: VT-1, vt1, mizoguchi, hard.
     """
     from flashpy.verification import wording
-    from flashpy.verification.catalogue import choose, perform_all
+    from flashpy.verification.catalogue import choose
     from flashpy.verification.outcomes import Outcome
     from flashpy.verification.plots import draw
 
@@ -54,16 +60,32 @@ def command(
     if plots is not None:
         plots.mkdir(parents=True, exist_ok=True)
 
-    trials = []
-    running = perform_all(cases, data, jobs or os.cpu_count() or 1)
+    ended = {}
     with click.progressbar(
-        running, len(cases), "Verifying", hidden=not sys.stderr.isatty(), file=sys.stderr
+        _trials(cases, data, jobs), len(cases), "Verifying", hidden=not sys.stderr.isatty(), file=sys.stderr
     ) as bar:
-        for case, trial in zip(cases, bar, strict=True):
-            trials.append(trial)
+        for case, trial in bar:
+            ended[case] = trial
             if plots is not None and trial.panels:
                 draw(trial, case.title, plots)
 
+    trials = [ended[case] for case in cases]
     say(json.dumps(wording.records(trials), indent=1) if as_json else wording.report(trials))
     if any(trial.outcome is Outcome.MISSED for trial in trials):
         raise click.exceptions.Exit(DIFFERENCE)
+
+
+def _trials(cases: list["Case"], data: Path | None, jobs: int | None) -> Iterator[tuple["Case", "Trial"]]:
+    """In the order in which they end."""
+    from flashpy.studies.outcomes import Outcome
+    from flashpy.studies.pool import Pool
+    from flashpy.verification.catalogue import perform
+
+    if jobs == 1 or len(cases) == 1:
+        yield from ((case, perform(case, data)) for case in cases)
+        return
+    with closing(Pool(jobs)) as pool:
+        for case, trial in pool.run(partial(perform, data=data), cases):
+            if isinstance(trial, Outcome):
+                raise SimulationError(f"{case.name}: {trial.message}")
+            yield case, trial

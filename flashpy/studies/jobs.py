@@ -18,26 +18,27 @@ from flashpy.simulation.runner import run_to_folder
 from flashpy.spec.fingerprint import fingerprint
 from flashpy.spec.run import RunSpec
 from flashpy.studies.outcomes import BAD_INPUT, COMPLETED, FAILED, Job, Outcome
+from flashpy.studies.serving import COMPILING, STARTING, WORKING, tell
 from flashpy.studies.terms import term_name
 from flashpy.version import __version__
 
-Preparation = Callable[[RunSpec], None]  # gets the solver ready for a spec
+_loaded: set[tuple[str, ...]] = set()  # the physics whose solver is ready in this process
 
 
-def perform(job: Job, prepare: Preparation) -> Outcome:
+def perform(job: Job) -> Outcome:
     spec = load_deck(job.deck, job.overrides, job.start)
     if outcome := reusable(job, spec):
         return outcome
     if job.resume and job.folder and _was_stopped(job.folder, spec):
         try:
-            return solve(spec, job.folder, prepare, resume=True)
+            return solve(spec, job.folder, resume=True)
         except InputError:
             pass  # what it left is damaged, so start again
-    return solve(spec, job.folder, prepare)
+    return solve(spec, job.folder)
 
 
-def solve(spec: RunSpec, folder: Path | None, prepare: Preparation, resume: bool = False) -> Outcome:
-    prepare(spec)
+def solve(spec: RunSpec, folder: Path | None, resume: bool = False) -> Outcome:
+    _load_solver(spec)
     if folder is not None:
         run_to_folder(spec, folder, resume=resume)
         return _stored_outcome(folder)
@@ -47,6 +48,22 @@ def solve(spec: RunSpec, folder: Path | None, prepare: Preparation, resume: bool
         for stem, columns in result.summary["series"].items()
     }
     return _completed(result.summary, series)
+
+
+def _load_solver(spec: RunSpec) -> None:
+    """Or compile it, before the first run that needs it and outside that run's time limit."""
+    if spec.physics in _loaded:
+        return
+    tell(STARTING)
+    from flashpy.model.build import build_model
+    from flashpy.simulation.driver import Simulation
+
+    tell(WORKING)
+    model = build_model(spec)
+    tell(STARTING)
+    Simulation(model, on_compile=lambda: tell(COMPILING)).report()
+    _loaded.add(spec.physics)
+    tell(WORKING)
 
 
 def guarded(action: Callable[..., Any], *arguments: Any) -> Any:

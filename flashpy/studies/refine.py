@@ -30,7 +30,7 @@ Level = tuple[int, int]  # how many times the elements, and the steps, have been
 
 
 @dataclass(frozen=True)
-class Plan:
+class Reruns:
     """Each sequence is empty if it is not refined. `specs` starts with the deck as written."""
 
     mesh: list[Level]
@@ -90,7 +90,7 @@ class Estimate:
         return 100 * abs(self.error) / (scale or math.inf)
 
 
-def plan_refinement(spec: RunSpec, levels: int, only: str | None) -> Plan:
+def plan_reruns(spec: RunSpec, levels: int, only: str | None) -> Reruns:
     if only == "steps" and spec.duration is None:
         raise refusal("A steady run has no time steps to refine. Leave out --only steps.")
     if only != "steps" and spec.initial.stored:
@@ -104,7 +104,7 @@ def plan_refinement(spec: RunSpec, levels: int, only: str | None) -> Plan:
     specs = {level: _refined(spec, *level) for level in (*steps, *mesh)}
     if faults := faults_of(specs[(mesh or steps)[-1]]):
         raise InputError([Fault("The finest run is not possible. Use fewer --levels, or --only."), *faults])
-    return Plan(mesh, steps, specs)
+    return Reruns(mesh, steps, specs)
 
 
 def _refined(spec: RunSpec, mesh_level: int, step_level: int) -> RunSpec:
@@ -126,13 +126,13 @@ def _refined(spec: RunSpec, mesh_level: int, step_level: int) -> RunSpec:
     return replace(spec, stepping=stepping, geometry=geometry)
 
 
-def estimates(plan: Plan, results: Mapping[Level, Result]) -> Iterator[Estimate]:
+def estimates(reruns: Reruns, results: Mapping[Level, Result]) -> Iterator[Estimate]:
     """Each term at the end of the run; a probe or a front also where it errs most, if that is far more."""
     written = results[0, 0]
     step_ratio = 1.0
-    if plan.steps:
+    if reruns.steps:
         step_ratio = math.sqrt(
-            results[plan.steps[-1]].summary["steps"] / results[plan.steps[-3]].summary["steps"]
+            results[reruns.steps[-1]].summary["steps"] / results[reruns.steps[-3]].summary["steps"]
         )
     for stem, (clock, *columns) in written.summary["series"].items():
         if stem == "water_details":
@@ -145,23 +145,25 @@ def estimates(plan: Plan, results: Mapping[Level, Result]) -> Iterator[Estimate]
             }
             size, noise = _size_and_noise(written, stem, column)
             least = max(0.01 * size, noise, _floor(written, stem, column, noise))
-            gaps = np.abs(series[0, 0] - series[(plan.mesh or plan.steps)[-1]])
+            gaps = np.abs(series[0, 0] - series[(reruns.mesh or reruns.steps)[-1]])
             rows = [len(times) - 1]
             worst = int(gaps[1:].argmax()) + 1 if len(gaps) > 1 else 0
             if stem in ("probes", "fronts") and gaps[worst] > 2 * gaps[-1] + _SLIGHT * size + noise:
                 rows.append(worst)
             for row in rows:
                 at = {level: float(values[row]) for level, values in series.items()}
-                mesh = trend_of([at[level] for level in plan.mesh], noise) if plan.mesh else None
+                mesh = trend_of([at[level] for level in reruns.mesh], noise) if reruns.mesh else None
                 steps = (
-                    trend_of([at[level] for level in plan.steps], noise, step_ratio) if plan.steps else None
+                    trend_of([at[level] for level in reruns.steps], noise, step_ratio)
+                    if reruns.steps
+                    else None
                 )
                 yield Estimate(
                     term_name(stem, column["name"]),
                     column["unit"],
                     float(times[row]),
                     at[0, 0],
-                    at[(plan.mesh or plan.steps)[-1]],
+                    at[(reruns.mesh or reruns.steps)[-1]],
                     mesh,
                     steps,
                     _verdict(mesh, steps, _SLIGHT * size + noise),

@@ -4,9 +4,11 @@ Decks are read here. A spec goes out whole, and the files of its results come ba
 """
 
 import logging
+import multiprocessing
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
+from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from tempfile import TemporaryDirectory
@@ -17,9 +19,9 @@ from flashpy.errors import SimulationError, refusal
 from flashpy.results import names
 from flashpy.results.destination import store_results
 from flashpy.spec.run import RunSpec
-from flashpy.studies.jobs import guarded, reusable
-from flashpy.studies.outcomes import CRASHED, FAILED, Job, Outcome
-from flashpy.studies.worker import Worker
+from flashpy.studies.jobs import guarded, reusable, solve
+from flashpy.studies.outcomes import CRASHED, FAILED, NOT_RUN, Job, Outcome
+from flashpy.studies.pool import Pool
 from flashpy.version import __version__
 
 _thread_state = threading.local()
@@ -119,14 +121,16 @@ def solve_away(
 
     if version != __version__:
         raise RuntimeError(f"a worker has flashpy {__version__}")
-    if not hasattr(_thread_state, "worker"):
-        _thread_state.worker = Worker()
+    if not hasattr(_thread_state, "pool"):
+        # Dask makes its workers daemons, which may start no process for fear of orphans. Ours leave none.
+        multiprocessing.current_process().daemon = False
+        _thread_state.pool = Pool(1)
     host = get_worker()
     task = host.state.tasks[host.get_current_task()]
     with TemporaryDirectory(prefix="flashpy-", dir=host.local_directory) as scratch:
         folder = Path(scratch)
-        outcome = _thread_state.worker.call(
-            "solve", (spec, folder if keep else None), timeout, lambda: task.state == "cancelled"
-        )
+        attempt = partial(guarded, partial(solve, folder=folder if keep else None))
+        ended = _thread_state.pool.run(attempt, [spec], timeout, lambda: task.state == "cancelled")
+        _, outcome = next(ended, (spec, Outcome(NOT_RUN)))
         written = folder.iterdir() if (folder / names.SUMMARY).exists() else ()
         return outcome, {path.name: path.read_bytes() for path in written}

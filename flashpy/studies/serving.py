@@ -1,67 +1,59 @@
-"""The inside of a worker process."""
+"""The inside of a worker process. It imports little, so that it is soon deaf to Ctrl-C."""
 
 import _thread
+import gc
 import os
-import pickle
 import signal
 import sys
 import time
-from collections.abc import Callable
-from queue import SimpleQueue
+from contextlib import suppress
+from multiprocessing.connection import Connection
 from threading import Thread
-from typing import IO, Any
 
-from flashpy.model.build import build_model
-from flashpy.spec.run import RunSpec
-from flashpy.studies import jobs
-from flashpy.studies.worker import COMPILING, GRACE_SECONDS, STARTING, WORKING, relay
+# What a worker says before its answer. The time limit does not count from STARTING until WORKING.
+STARTING, COMPILING, WORKING = "starting", "compiling", "working"
 
+GRACE_SECONDS = 3.0  # for a run that is told to stop to write its checkpoint
 _TERMINATED = 128 + signal.SIGTERM
 
+_pipe: Connection | None = None
 
-def serve() -> None:
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # a library that prints must not spoil the replies
 
-    def tell(message: object) -> None:
-        replies.write(pickle.dumps(message))
-        replies.flush()
+def tell(message: object) -> None:
+    """To the pool, if this process is one of its workers."""
+    if _pipe:
+        _pipe.send(message)
 
-    requests: SimpleQueue[Any] = SimpleQueue()
-    prepare = _Kernels(tell)
+
+def serve(pipe: Connection, lifeline: Connection) -> None:
+    global _pipe
+    _pipe = pipe
     try:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # it reaches every process, but the parent decides
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        Thread(target=_listen, args=(sys.stdin.buffer, requests), daemon=True).start()
-        for action, arguments in iter(requests.get, None):
-            tell(WORKING)
-            tell(jobs.guarded(getattr(jobs, action), *arguments, prepare))
+        Thread(target=_stop_when_cut, args=(lifeline,), daemon=True).start()
+        gc.disable()  # reading the first task imports numpy and the rest, which leaves little to collect
+        while True:
+            try:
+                task = pipe.recv()
+                if not gc.isenabled():
+                    gc.freeze()
+                    gc.enable()
+                tell(WORKING)
+                tell(task())
+            except Exception as error:
+                tell(error)  # if the pipe has closed, this fails too and ends the loop
     finally:
-        os._exit(_TERMINATED)  # every file is closed, and unloading numba is slow
+        os._exit(_TERMINATED)  # every file is closed, and unloading the libraries is slow
 
 
-def _listen(stream: IO[bytes], requests: SimpleQueue[Any]) -> None:
-    """When the parent closes the pipe, or dies, the run in hand stops as it would for SIGTERM."""
-    relay(stream, requests)
-    _thread.interrupt_main(signal.SIGTERM)
+def _stop_when_cut(lifeline: Connection) -> None:
+    """When the parent closes the lifeline, or dies, the run in hand stops as it would for SIGTERM."""
+    with suppress(OSError):
+        lifeline.poll(None)
+    if sys.platform == "win32":
+        _thread.interrupt_main(signal.SIGTERM)  # a real signal would kill at once
+    else:
+        os.kill(os.getpid(), signal.SIGTERM)  # this also ends a wait for the compiler
     time.sleep(GRACE_SECONDS)
     os._exit(_TERMINATED)
-
-
-class _Kernels:
-    """Loads or compiles a kernel before the first run that needs it, outside that run's time limit."""
-
-    def __init__(self, tell: Callable[[object], None]) -> None:
-        self._tell = tell
-        self._loaded: set[bool] = set()
-
-    def __call__(self, spec: RunSpec) -> None:
-        water_alone = spec.physics == ("water",)
-        if water_alone in self._loaded:
-            return
-        model = build_model(spec)
-        self._tell(STARTING)
-        from flashpy.simulation.driver import Simulation
-
-        Simulation(model, on_compile=lambda: self._tell(COMPILING)).report()
-        self._loaded.add(water_alone)
-        self._tell(WORKING)

@@ -1,10 +1,10 @@
 """Outcomes as CSV and as JUnit XML. Users' text stays text in both."""
 
+import html
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from xml.sax.saxutils import escape, quoteattr
 
 from flashpy.errors import refusal
 from flashpy.results.swapping import move, refuse_blocked
@@ -73,11 +73,13 @@ def _verdict(outcome: Outcome, strict: bool) -> tuple[str, str, str]:
 
 
 def _quoted(text: str) -> str:
+    from xml.sax.saxutils import quoteattr  # it loads urllib and ssl, which a short batch would notice
+
     return quoteattr(one_line(text))
 
 
 def _text(text: str) -> str:
-    return "\n".join(escape(one_line(line)) for line in text.split("\n"))
+    return "\n".join(html.escape(one_line(line), quote=False) for line in text.split("\n"))
 
 
 def _encoded(text: str) -> bytes:

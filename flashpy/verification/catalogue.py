@@ -1,11 +1,7 @@
 """Every case, finding them by name, and running them."""
 
-import multiprocessing
-import signal
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Sequence
 from difflib import get_close_matches
-from functools import partial
 from pathlib import Path
 
 from flashpy.errors import SimulationError, refusal
@@ -45,25 +41,6 @@ def perform(case: Case, data: Path | None = None) -> Trial:
         trial.notes.append(str(error))
     trial.check_balances()
     return trial
-
-
-def perform_all(cases: Sequence[Case], data: Path | None, jobs: int) -> Iterator[Trial]:
-    """The trials, in the order of the cases."""
-    if min(jobs, len(cases)) == 1:
-        yield from (perform(case, data) for case in cases)
-        return
-    with ProcessPoolExecutor(
-        min(jobs, len(cases)),
-        multiprocessing.get_context("spawn"),
-        initializer=signal.signal,
-        initargs=(signal.SIGINT, signal.SIG_IGN),  # this process reports an interruption, and ends the others
-    ) as pool:
-        try:
-            yield from pool.map(partial(perform, data=data), cases)
-        except BaseException:
-            for worker in multiprocessing.active_children():
-                worker.kill()
-            raise
 
 
 def _matches(name: str) -> list[Case]:

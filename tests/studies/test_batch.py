@@ -3,7 +3,6 @@ import signal
 from pathlib import Path
 from xml.etree import ElementTree
 
-import psutil
 import pytest
 
 from flashpy.errors import InputError
@@ -19,7 +18,7 @@ def planned(*roots, out=None):
 
 def perform(deck, resume=True):
     job = Job(0, deck, Path(deck), {}, Path(deck).with_suffix(".out"), resume)
-    return jobs.guarded(jobs.perform, job, lambda spec: None)
+    return jobs.guarded(jobs.perform, job)
 
 
 def test_bad_decks_do_not_stop_the_rest(cli, write, texts, rows_of, bytes_below):
@@ -124,12 +123,12 @@ def test_resume_skips_only_whole_results_of_the_same_input_and_version(write, te
         assert [perform("a.inp").reused for _ in range(2)] == [False, True]
 
 
-def test_a_killed_worker_costs_one_deck(write, texts, start, until, rows_of):
+def test_a_killed_worker_costs_one_deck(write, texts, start, until, rows_of, workers_of):
     write("d/a.inp", texts["hangs"])
     write("d/b.inp", texts["good"])
     batch = start("-m", "flashpy", "batch", "d", "-j", 1)
     until(Path("d/a.out/history.log").exists)
-    (worker,) = psutil.Process(batch.pid).children()
+    (worker,) = workers_of(batch)
     worker.kill()
     output = batch.communicate()[0]
 

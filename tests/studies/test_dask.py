@@ -5,7 +5,6 @@ import socket
 import subprocess
 from pathlib import Path
 
-import psutil
 import pytest
 
 pytestmark = pytest.mark.slow
@@ -25,9 +24,9 @@ def cluster(start, until, tmp_path):
     address = json.loads(file.read_text())["address"]
     assert address.startswith("tcp://127.0.0.1:")
 
-    def worker(name):
+    def worker(name, nanny="--no-nanny"):
         Path(name).mkdir()
-        options = ("--no-nanny", "--nthreads", 1, "--local-directory", tmp_path / name)
+        options = (nanny, "--nthreads", 1, "--local-directory", tmp_path / name)
         return start("-m", "dask", "worker", address, *LOOPBACK, *options, cwd=name, **silent)
 
     return address, worker, scheduler
@@ -64,12 +63,12 @@ def test_a_killed_worker_changes_nothing(cluster, start, until, write, texts, cl
 
 
 def test_a_run_that_hangs_is_stopped_by_a_timeout_or_an_interrupt(
-    cluster, start, until, write, texts, cli, rows_of
+    cluster, start, until, write, texts, cli, rows_of, workers_of
 ):
     address, worker, _ = cluster
     write("d/a.inp", texts["hangs"])
     write("d/b.inp", texts["good"])
-    host = psutil.Process(worker("first").pid)
+    host = worker("first")
     assert cli("batch", "d", "--scheduler", address, "--timeout", 3).exit_code == 3
     assert [row["status"] for row in rows_of("d/batch.csv")] == ["timed out", "completed"]
 
@@ -77,7 +76,7 @@ def test_a_run_that_hangs_is_stopped_by_a_timeout_or_an_interrupt(
     until(lambda: solving("first"))
     batch.terminate()
     assert batch.wait() == 130
-    until(lambda: not host.children())
+    until(lambda: not workers_of(host))
 
 
 def test_a_chain_starts_from_this_batch_and_warnings_come_back(cluster, write, texts, cli, bytes_below):
@@ -85,7 +84,7 @@ def test_a_chain_starts_from_this_batch_and_warnings_come_back(cluster, write, t
     cli("run", write("d/first.inp", texts["good"]), "--set", "rain=1")
     second = texts["good"].replace("INITIAL PRESSURE HEAD -100", 'INITIAL STATE FROM "first.out"')
     write("d/second.inp", second + "SET spare TO 1")
-    worker("only")
+    worker("only", "--nanny")  # as by default, which makes the worker a daemon
     result = cli("batch", "d", "--out", "away", "--scheduler", address, "--strict", "--quiet")
     assert result.exit_code == 1 and "SET spare" in result.stderr
     cli("batch", "d", "-j", 1)
