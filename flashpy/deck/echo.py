@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from flashpy.deck.context import LENGTH
 from flashpy.deck.spelling import Speller, block, name, number, quoted
-from flashpy.spec.conditions import COEFFICIENT, SURFACE_KINDS, Boundary, Condition, Exchange, Kind, Source
+from flashpy.spec.conditions import COEFFICIENTS, SURFACE_KINDS, Boundary, Condition, Exchange, Kind, Source
 from flashpy.spec.declaration import declarations_of
 from flashpy.spec.geometry import Circle
 from flashpy.spec.material import WHOLE_MODELS, Anisotropy, Hydraulics, Material, Saturated, Soil
@@ -103,8 +103,8 @@ class _Echo(Speller):
             else:
                 lines = [line for line in lines if not line.startswith("# FROZEN")]
                 lines.append("# FREEZING: not given. The water stays liquid.")
-        if "oxygen" in physics:
-            lines += self.settings(material.gas)
+        idle = {name for name in vars(material.gas) if name.rpartition("_")[0] not in physics}
+        lines += self.settings(material.gas, idle)
         return block(f"MATERIAL {name(material.name)}", lines)
 
     def hydraulics(self, ground: Hydraulics, material: Material) -> Iterator[str]:
@@ -179,8 +179,8 @@ class _Echo(Speller):
         if kind.unit is None:
             return [start + until]
         rows: list[str] = []
-        if kind is Kind.CONVECTION:
-            start, *rows = self.value(start, condition.coefficient, COEFFICIENT, " TO")
+        if kind in COEFFICIENTS:
+            start, *rows = self.value(start, condition.coefficient, COEFFICIENTS[kind], " TO")
         return self.value(start, condition.value, kind.setting(self.spec.missing_dimensions), until) + rows
 
     def output(self) -> Iterator[str]:

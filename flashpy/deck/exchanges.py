@@ -11,7 +11,7 @@ from flashpy.deck.syntax import Node
 from flashpy.deck.tables import link_tables
 from flashpy.errors import Fault, InputError, refusal
 from flashpy.files.weather_options import DATE_ORDERS
-from flashpy.spec.conditions import COEFFICIENT, Boundary, Condition, Initial, Kind, Source, StoredState
+from flashpy.spec.conditions import COEFFICIENTS, Boundary, Condition, Initial, Kind, Source, StoredState
 from flashpy.spec.geometry import OPPOSITE_AXIS, SIDES
 from flashpy.spec.values import Profile, Value
 from flashpy.spec.weather import Weather
@@ -158,6 +158,6 @@ def _condition(kind: Kind, statement: Statement, arguments: Node, block: Block, 
         kind,
         value,
         block.context.quantity(until, TIME) if until else None,
-        block.value_of(statement, values[0], COEFFICIENT) if kind is Kind.CONVECTION else 0.0,
+        block.value_of(statement, values[0], COEFFICIENTS[kind]) if kind in COEFFICIENTS else 0.0,
         origin=statement.origin,
     )

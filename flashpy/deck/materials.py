@@ -12,6 +12,7 @@ from flashpy.materials.soils.van_genuchten import VanGenuchten
 from flashpy.materials.textures import TEXTURES
 from flashpy.materials.thermal import ConstantCapacity
 from flashpy.spec.declaration import declarations_of
+from flashpy.spec.fields import CARRIED_NAMES
 from flashpy.spec.material import Anisotropy, Gas, Material, Saturated, Soil, Thermal
 from flashpy.spec.needs import water_content_user
 from flashpy.spec.values import Curve
@@ -39,7 +40,8 @@ class _MaterialReader:
         self.chosen: dict[str, type | None] = {}
         self.flows = "water" in self.context.physics
         self.has_initial_water = any(
-            keyword.startswith("INITIAL") and not keyword.endswith(("TEMPERATURE", "OXYGEN"))
+            keyword.startswith("INITIAL")
+            and keyword.split()[-1].lower() not in ("temperature", *CARRIED_NAMES)
             for keyword in top.origins
         )
         self.initial_content = "INITIAL WATER CONTENT" in top

@@ -8,7 +8,7 @@ from flashpy.materials.freezing import FREEZING_LAWS
 from flashpy.materials.soils import CONDUCTIVITY_LAWS, RETENTION_LAWS
 from flashpy.materials.textures import TEXTURES
 from flashpy.materials.thermal import HEAT_CAPACITY_LAWS, THERMAL_CONDUCTIVITY_LAWS
-from flashpy.spec.conditions import Boundary, Initial, Kind, Source
+from flashpy.spec.conditions import COEFFICIENTS, Boundary, Initial, Kind, Source
 from flashpy.spec.declaration import Declaration, declarations_of
 from flashpy.spec.geometry import Fracture, Hole, Region, SurfaceLayer
 from flashpy.spec.material import (
@@ -19,7 +19,7 @@ from flashpy.spec.material import (
     Soil,
     WaterProperties,
 )
-from flashpy.spec.run import QUANTITIES, Output, Stepping
+from flashpy.spec.run import PHYSICS, QUANTITIES, Output, Stepping
 from flashpy.spec.values import Curve
 from flashpy.spec.weather import Feddes, LimitingPoints, Snow, Vegetation, Weather
 from flashpy.spec.words import listed
@@ -96,7 +96,7 @@ _FORMS = {
             "SOLVE",
             "solve",
             "water AND heat FOR 30 days",
-            "Any of water, heat, vapour and oxygen, FOR a time or TO STEADY STATE",
+            f"Any of {listed(PHYSICS, 'and')}, FOR a time or TO STEADY STATE",
         ),
         Form("START DATE", "date", "2010-01-01", "The date of time 0; by default the weather's first day"),
         Form(
@@ -258,8 +258,10 @@ def forms_of(block: str) -> dict[str, Form]:
 def condition_form(kind: Kind) -> Form:
     if kind is Kind.WEATHER:
         return Form(kind.keyword, "record", 'FROM "de_bilt.csv"', kind.help)
-    if kind is Kind.CONVECTION:
-        return Form(kind.keyword, "convection", "28 W/m2/K TO -6 C", kind.help, True)
+    if kind in COEFFICIENTS:
+        return Form(
+            kind.keyword, "exchange", f"28 {COEFFICIENTS[kind].unit} TO -6 {kind.unit}", kind.help, True
+        )
     if kind.unit is None:
         return Form(kind.keyword, "switch", "", kind.help, True)
     return Form(kind.keyword, "condition", "1" if kind.unit == "m3/s" else f"1 {kind.unit}", kind.help, True)

@@ -14,7 +14,7 @@ from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-OPTIONS = {
+OPTIONS: Any = {
     "_nrt": False,
     "forceinline": False,
     "error_model": "numpy",
@@ -36,6 +36,20 @@ def inlined(function: Function) -> Function:
 def summing(function: Function) -> Function:
     """A kernel that may add in any order, so that its loop can use vector instructions."""
     return cast(Function, register_jitable(**OPTIONS | {"fastmath": {"contract", "reassoc"}})(function))
+
+
+def by_unknowns(scalar: Function, blocks: Function) -> Function:
+    """A kernel of a matrix, with a version for each number of unknowns. Only the one in use is compiled."""
+
+    def either(matrix: Any, *arguments: Any) -> None:
+        raise TypeError("only a kernel can call this")
+
+    @extending.overload(either, jit_options=OPTIONS | {"forceinline": True}, strict=False)
+    def choose(matrix: Any, *arguments: Any) -> Any:
+        version = scalar if matrix.counts["unknowns"] == 1 else blocks
+        return lambda matrix, *arguments: version(matrix, *arguments)
+
+    return cast(Function, either)
 
 
 # Indexing with an unsigned number spares the test for a negative index.

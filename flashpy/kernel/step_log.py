@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-import numpy as np
+from flashpy.kernel.lifetimes import FLAG, LINK, record, scratch
 
 
 class Outcome(IntEnum):
@@ -19,17 +19,15 @@ class Outcome(IntEnum):
     REJECTED_FOR_DRYNESS = 8  # a head fell past oven-dry
 
 
-FIRST_REJECTION = Outcome.REJECTED_FOR_ERROR
+FIRST_REJECTION = Outcome.REJECTED_FOR_ERROR  # the outcomes of rejected steps come last
 
-STEP = np.dtype(
-    [
-        ("time", "f8"),  # at the end of the step; pseudo-time in a steady run
-        ("size", "f8"),  # infinite for a true steady solve
-        ("error", "f8"),  # the estimate over the tolerance; at most 1 in an accepted step
-        ("head_change", "f8"),  # relative; 0 unless MAXIMUM HEAD CHANGE is given
-        ("iterations", "i4"),
-        ("order", "i4"),
-        ("outcome", "i4"),
-        ("clipped", "i4"),  # 1 if it was shortened to land on an output or a change in forcing
-    ]
+STEP = record(
+    time=scratch(),  # at the end of the step; pseudo-time in a steady run
+    size=scratch(),  # infinite for a true steady solve
+    error=scratch(),  # the estimate over the tolerance; at most 1 in an accepted step
+    head_change=scratch(),  # relative; 0 unless MAXIMUM HEAD CHANGE is given
+    iterations=scratch(LINK),
+    order=scratch(LINK),
+    outcome=scratch(LINK),
+    clipped=scratch(FLAG),  # 1 if it was shortened to land on an output or a change in forcing
 )

@@ -6,11 +6,12 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.errors import Fault, InputError
-from flashpy.kernel.records import FIELDS, HEAT, WATER, Cuts
+from flashpy.kernel.records import HEAT, WATER, Cuts, Records
 from flashpy.mesh.build import build_mesh
 from flashpy.mesh.mesh import Domain, Mesh
 from flashpy.mesh.network import reduce_mesh
 from flashpy.mesh.quality import network_warnings
+from flashpy.model.carried import add_carried
 from flashpy.model.condition_rules import add_exchanges
 from flashpy.model.doubts import doubts_of
 from flashpy.model.hydraulics import grounds_of, residual_water
@@ -25,6 +26,7 @@ from flashpy.model.schedule import Schedule, build_schedule
 from flashpy.model.sections import section_cuts
 from flashpy.model.temperature_range import temperature_bounds
 from flashpy.model.thermal import ThermalLayout, build_thermal
+from flashpy.spec.fields import Field, fields_of
 from flashpy.spec.material import Hydraulics
 from flashpy.spec.run import RunSpec
 from flashpy.spec.validation import faults_of
@@ -32,13 +34,15 @@ from flashpy.spec.validation import faults_of
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`thermal` is None when water alone is solved. `initial` has a row of head, temperature and oxygen."""
+    """`thermal` is None in a run with no temperatures. `initial` has a row for each of the `fields`."""
 
     spec: RunSpec
     mesh: Mesh
     grounds: list[Hydraulics]
     layout: Layout
+    fields: tuple[Field, ...]
     thermal: ThermalLayout | None
+    carried: tuple[Records, Records]
     rule_set: RuleSet
     schedule: Schedule
     initial: Floats
@@ -72,16 +76,15 @@ def build_model(spec: RunSpec) -> Model:
     mesh = mesh_of(spec)
     network = reduce_mesh(mesh)
     grounds = grounds_of(spec)
-    unknowns = 1 if spec.physics == ("water",) else 2
-    layout = lay_out(mesh, network, grounds, unknowns)
-    thermal = build_thermal(spec, network, layout, grounds) if unknowns == 2 else None
+    fields = fields_of(spec.physics)
+    layout = lay_out(mesh, network, grounds, fields)
+    thermal = build_thermal(spec, network, layout, grounds) if layout.unknowns > 1 else None
 
-    rule_set = RuleSet(spec, mesh, layout, unknowns)
+    rule_set = RuleSet(spec, mesh, layout)
     add_exchanges(rule_set)
+    carried = add_carried(rule_set, grounds)
     anchored = spec.duration is None and check_steady(rule_set)
-    initial = initial_state(
-        spec, mesh, layout, grounds, [rule_set.fixed_contacts(field) for field in range(len(FIELDS))]
-    )
+    initial = initial_state(rule_set, grounds)
     if anchored and "water" in spec.physics:
         initial[WATER] = wetted(layout, initial[WATER])
     stored = spec.initial.stored
@@ -98,13 +101,15 @@ def build_model(spec: RunSpec) -> Model:
         mesh,
         grounds,
         layout,
+        fields,
         thermal,
+        carried,
         rule_set,
         build_schedule(spec, rule_set),
         initial,
         anchored,
         freezes,
-        temperature_bounds(rule_set, thermal, initial[HEAT]),
+        temperature_bounds(rule_set, thermal, initial),
         cuts,
         percolation,
         probes,

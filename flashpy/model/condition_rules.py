@@ -9,12 +9,12 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import Fault, refusal
-from flashpy.kernel.records import FIELDS, OXYGEN, WATER, Action, Ground, Use
+from flashpy.kernel.records import WATER, Action, Ground, Use
 from flashpy.mesh.patches import boundary_patches, source_patches
 from flashpy.model import surface_rules
 from flashpy.model.limiters import add_floor
 from flashpy.model.rule_set import KnownAmount, RuleSet, Window
-from flashpy.spec.conditions import SURFACE_KINDS, Kind, Source
+from flashpy.spec.conditions import COEFFICIENTS, SURFACE_KINDS, Kind, Source
 
 OUTWARD_KINDS = Kind.OUTFLOW, Kind.TOTAL_OUTFLOW
 STIFFEST_CONVECTION = (
@@ -26,7 +26,7 @@ def add_exchanges(rule_set: RuleSet) -> None:
     spec = rule_set.spec
     patches = boundary_patches(rule_set.mesh, spec.boundaries) + source_patches(rule_set.mesh, spec.sources)
     for exchange, patch in zip(spec.boundaries + spec.sources, patches, strict=True):
-        for field, name in enumerate(FIELDS):
+        for field, name in enumerate(each.name for each in rule_set.fields):
             conditions = [condition for condition in exchange.conditions if condition.kind.field == name]
             if field != WATER or not any(condition.kind in SURFACE_KINDS for condition in conditions):
                 rule_set.term(field, exchange.name)
@@ -36,8 +36,6 @@ def add_exchanges(rule_set: RuleSet) -> None:
                 BUILDERS[condition.kind](rule_set, Window(exchange, condition, patch, start, until))
                 start = until
     _warn_of_disagreement(rule_set)
-    rule_set.new_term(OXYGEN, "oxygen consumption")
-    rule_set.new_term(OXYGEN, "air exchange")
 
 
 def _warn_of_disagreement(rule_set: RuleSet) -> None:
@@ -64,7 +62,7 @@ def _warn_of_disagreement(rule_set: RuleSet) -> None:
 
 
 def _term(rule_set: RuleSet, window: Window) -> int:
-    return rule_set.term(FIELDS.index(window.condition.kind.field), window.exchange.name)
+    return rule_set.term(rule_set.row_of(window.condition.kind.field), window.exchange.name)
 
 
 def _fixed(rule_set: RuleSet, window: Window) -> None:
@@ -121,14 +119,15 @@ def _flux(rule_set: RuleSet, window: Window) -> None:
         rule.record["unlimited"] = True
 
 
-def _convection(rule_set: RuleSet, window: Window) -> None:
+def _exchange(rule_set: RuleSet, window: Window) -> None:
+    """A coefficient and a level, for the action of the kind's own name."""
     condition, patch = window.condition, window.patch
     value, series = rule_set.split_mean(window, condition.value, 0.0)
     in_space, in_time = rule_set.split_mean(window, condition.coefficient, 1.0)
     weight = _areas(rule_set, window) * np.minimum(in_space, STIFFEST_CONVECTION)
     drive = rule_set.drive(series, Use.LEVEL, window)
     rule = rule_set.rule(
-        Action.CONVECTION, window, _term(rule_set, window), patch.node, value=value, drive=drive
+        Action[condition.kind.name], window, _term(rule_set, window), patch.node, value=value, drive=drive
     )
     in_time = replace(in_time, values=np.minimum(in_time.values, STIFFEST_CONVECTION))
     if np.ptp(in_time.values):
@@ -170,10 +169,10 @@ def _seepage_face(rule_set: RuleSet, window: Window) -> None:
 
 
 BUILDERS: dict[Kind, Callable[[RuleSet, Window], None]] = {
-    **dict.fromkeys((Kind.PRESSURE_HEAD, Kind.TOTAL_HEAD, Kind.TEMPERATURE, Kind.OXYGEN), _fixed),
+    **{kind: _fixed for kind in Kind if kind.acts_at_nodes},
     **dict.fromkeys((Kind.INFLOW, Kind.OUTFLOW, Kind.RECHARGE, Kind.HEAT_INFLOW), _flux),
     **{kind: _flux for kind in Kind if kind.is_total},
-    Kind.CONVECTION: _convection,
+    **dict.fromkeys(COEFFICIENTS, _exchange),
     Kind.FREE_DRAINAGE: _free_drainage,
     Kind.SEEPAGE_FACE: _seepage_face,
     Kind.RAIN: surface_rules.add_rain,

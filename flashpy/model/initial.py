@@ -4,54 +4,50 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
-from flashpy.kernel.records import FIELDS, HEAT, OXYGEN, WATER, Ground, Records
+from flashpy.kernel.records import WATER, Ground, Records
 from flashpy.mesh.mesh import Mesh
 from flashpy.model.initial_water import head_holding
 from flashpy.model.layout import Layout
+from flashpy.model.rule_set import RuleSet
 from flashpy.model.values import at_points
 from flashpy.spec.conditions import StoredState
+from flashpy.spec.fields import fields_of
 from flashpy.spec.material import Hydraulics
 from flashpy.spec.run import RunSpec
 
 ROOM_TEMPERATURE = 20.0
 DRIEST_GUESS = 3.0  # capillary lengths; Newton does better from wet soil than from dry
-STORED_NAMES = ("pressure head", "temperature", "oxygen")
 
 
-def initial_state(
-    spec: RunSpec, mesh: Mesh, layout: Layout, grounds: list[Hydraulics], fixed: list[Records]
-) -> Floats:
-    """One row a field: pressure head, temperature and oxygen. `fixed` holds each field's fixed contacts."""
-    initial = spec.initial
-    stored = _stored(initial.stored, mesh) if initial.stored else {}
-    given = [
-        _given_head(spec, mesh, layout, grounds),
-        None if initial.temperature is None else at_points(initial.temperature, mesh.axes, mesh.points),
-        None if initial.oxygen is None else at_points(initial.oxygen, mesh.axes, mesh.points),
-    ]
-    state = np.zeros((len(FIELDS), len(mesh.points)))
-    for field, name in enumerate(STORED_NAMES):
-        values = stored.get(name) if given[field] is None else given[field]
-        if values is not None:
-            state[field] = values
-        elif field == WATER and "water" in spec.physics:
-            state[WATER] = wetted(layout, _guessed_head(mesh, fixed[WATER]))
-        elif field == HEAT:
-            state[HEAT] = fixed[HEAT]["value"].mean() if len(fixed[HEAT]) else ROOM_TEMPERATURE
-    state[OXYGEN] = np.maximum(state[OXYGEN], 0)
+def initial_state(rule_set: RuleSet, grounds: list[Hydraulics]) -> Floats:
+    """One row a field. Water is given by its pressure head."""
+    spec, mesh, layout = rule_set.spec, rule_set.mesh, rule_set.layout
+    stored = _stored(spec.initial.stored, mesh) if spec.initial.stored else {}
+    state = np.zeros((len(rule_set.fields), len(mesh.points)))
+    for row, field in enumerate(rule_set.fields):
+        if spec.initial.gives(field.quantity) and row == WATER:
+            state[row] = _given_head(spec, mesh, layout, grounds)
+        elif spec.initial.gives(field.quantity):
+            state[row] = at_points(getattr(spec.initial, field.quantity), mesh.axes, mesh.points)
+        elif field.quantity in stored:
+            state[row] = stored[field.quantity]
+        elif field.name == "water" and "water" in spec.physics:
+            state[row] = wetted(layout, _guessed_head(mesh, rule_set.fixed_contacts(row)))
+        elif field.name == "heat":
+            fixed = rule_set.fixed_contacts(row)["value"]
+            state[row] = fixed.mean() if len(fixed) else ROOM_TEMPERATURE
     return state
 
 
-def _given_head(spec: RunSpec, mesh: Mesh, layout: Layout, grounds: list[Hydraulics]) -> Floats | None:
+def _given_head(spec: RunSpec, mesh: Mesh, layout: Layout, grounds: list[Hydraulics]) -> Floats:
     initial = spec.initial
     if initial.pressure_head is not None:
         return at_points(initial.pressure_head, mesh.axes, mesh.points)
     for level in initial.total_head, initial.water_table:
         if level is not None:
             return at_points(level, mesh.axes, mesh.points) - mesh.elevation
-    if initial.water_content is not None:
-        return head_holding(initial.water_content, spec, mesh, layout, grounds)
-    return None
+    assert initial.water_content is not None
+    return head_holding(initial.water_content, spec, mesh, layout, grounds)
 
 
 def _stored(state: StoredState, mesh: Mesh) -> dict[str, Floats]:
@@ -68,12 +64,8 @@ def _stored(state: StoredState, mesh: Mesh) -> dict[str, Floats]:
 def handed_on(spec: RunSpec, state: Floats) -> dict[str, Floats]:
     """The rows of a state that mean something in this run, by their names in a `StoredState`."""
     has_heads = spec.initial.has_water and all(material.hydraulics for material in spec.materials)
-    known = {WATER: has_heads, HEAT: "vapour" in spec.physics, OXYGEN: False}
-    return {
-        STORED_NAMES[field]: row
-        for field, row in enumerate(state)
-        if known[field] or FIELDS[field] in spec.physics
-    }
+    rows = {field.quantity: row for field, row in zip(fields_of(spec.physics), state, strict=True)}
+    return rows if has_heads or "water" in spec.physics else dict(list(rows.items())[1:])
 
 
 def stored_snow(spec: RunSpec, mesh: Mesh, node: Integers, area: Floats) -> float:

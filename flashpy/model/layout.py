@@ -1,6 +1,7 @@
 """Nodes, parts, edges and soil tables, and the pattern of the matrix."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from flashpy.kernel import records
 from flashpy.kernel.records import Ground, Records
 from flashpy.mesh.mesh import Mesh, Network
 from flashpy.model.soil_tables import MARGIN, Stretch, Tables, central_limit, tabulate
+from flashpy.spec.fields import COUPLED, Field
 from flashpy.spec.material import ConfinedAquifer, Hydraulics, Soil, UnconfinedAquifer
 
 
@@ -21,8 +23,7 @@ class Meeting:
     stretch: Stretch | None
 
 
-@dataclass(frozen=True, eq=False)
-class Pattern:
+class Pattern(NamedTuple):
     starts: Integers
     columns: Integers
     diagonal: Integers
@@ -32,11 +33,13 @@ class Pattern:
 class Layout:
     """The part of a model that the mesh and the materials settle."""
 
+    unknowns: int  # at each node
     nodes: Records
     parts: Records
     edges: Records
     curves: Records
     rows: Records
+    plain_conductances: Floats
     part_node: Integers
     pattern: Pattern
     meetings: tuple[Meeting, ...]
@@ -72,8 +75,8 @@ class Layout:
         return heads
 
 
-def lay_out(mesh: Mesh, network: Network, grounds: list[Hydraulics], unknowns: int) -> Layout:
-    count = len(mesh.points)
+def lay_out(mesh: Mesh, network: Network, grounds: list[Hydraulics], fields: tuple[Field, ...]) -> Layout:
+    count, unknowns = len(mesh.points), sum(field in COUPLED for field in fields)
     nodes = np.zeros(count, records.node_record(unknowns))
     bounds = np.searchsorted(network.part_node, np.arange(count + 1))
     nodes["first_part"], nodes["end_part"] = bounds[:-1], bounds[1:]
@@ -99,16 +102,9 @@ def lay_out(mesh: Mesh, network: Network, grounds: list[Hydraulics], unknowns: i
 
     edges = _edges(mesh, network, grounds)
     pattern = _pattern(edges, count)
-    return Layout(
-        nodes,
-        parts,
-        edges,
-        np.array(curves),
-        np.concatenate(rows),
-        network.part_node,
-        pattern,
-        tuple(meetings),
-    )
+    plain = network.edge_isotropic_conductance if len(fields) > 1 else np.zeros(0)
+    table = np.array(curves), np.concatenate(rows)
+    return Layout(unknowns, nodes, parts, edges, *table, plain, network.part_node, pattern, tuple(meetings))
 
 
 def _meetings(network: Network, bounds: Integers) -> list[tuple[tuple[int, ...], Integers]]:

@@ -26,7 +26,7 @@ def add_floor(rule_set: RuleSet, outlet: Rule, usual: bool) -> Rule | None:
     if not len(guarded):
         return None
     if window.condition.kind is not Kind.WEATHER:  # ice evaporates, but no pump takes it
-        outlet.contacts["value"][guarded] = head[guarded]
+        outlet.contacts["is_guarded"][guarded], outlet.contacts["driest_head"] = True, head
     floor = rule_set.rule(
         Action.FLOOR,
         window,
@@ -35,9 +35,10 @@ def add_floor(rule_set: RuleSet, outlet: Rule, usual: bool) -> Rule | None:
         outlet,
         partner=guarded,
         value=rule_set.layout.unknown_at(node[guarded], head[guarded]),
-        evaporates=outlet.record["evaporates"],
+        is_vapour=outlet.record["is_vapour"],
+        takes_latent_heat=outlet.record["takes_latent_heat"],
     )
-    floor.record["temperature_drive"] = NONE  # it takes back an outflow, at the soil's temperature
+    floor.record["inflow_temperature_drive"] = NONE  # it takes back an outflow, at the soil's temperature
     return floor
 
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from flashpy.errors import Fault, refusal
-from flashpy.kernel.records import HEAT, NONE, OXYGEN, WATER, Action, Ground
+from flashpy.kernel.records import HEAT, NONE, WATER, Action, Ground
 from flashpy.model.rule_set import Rule, RuleSet
+from flashpy.spec.fields import CARRIED
 
 BALANCED = 1e-9  # of the flows
 
@@ -12,11 +13,10 @@ BALANCED = 1e-9  # of the flows
 def check_steady(rule_set: RuleSet) -> bool:
     """Returns whether the boundaries alone settle the answer, so that the initial state is only a guess."""
     physics = rule_set.spec.physics
-    if "oxygen" in physics and not _rules(rule_set, OXYGEN, Action.FIXED):
-        raise refusal(
-            "a steady run with oxygen needs a boundary with a fixed OXYGEN concentration.",
-            rule_set.spec.origin,
-        )
+    for row, field in enumerate(rule_set.fields):
+        if field in CARRIED and not _rules(rule_set, row, Action.FIXED):
+            needed = f"a boundary with a fixed {field.name.upper()} concentration"
+            raise refusal(f"a steady run with {field.name} needs {needed}.", rule_set.spec.origin)
     water_anchored = "water" not in physics or _check_water(rule_set)
     return ("heat" not in physics or _check_heat(rule_set)) and water_anchored
 
@@ -92,7 +92,7 @@ def _most_cut_back(rule_set: RuleSet) -> float:
 
 
 def _check_heat(rule_set: RuleSet) -> bool:
-    carried_in = any(rule.record["temperature_drive"] != NONE for rule in rule_set.rules)
+    carried_in = any(rule.record["inflow_temperature_drive"] != NONE for rule in rule_set.rules)
     if carried_in or _rules(rule_set, HEAT, Action.FIXED, Action.CONVECTION):
         return True
     net, slack = _prescribed(rule_set, HEAT)

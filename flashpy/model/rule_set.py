@@ -9,12 +9,13 @@ import numpy as np
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import Fault
 from flashpy.kernel import records
-from flashpy.kernel.records import FIELDS, HEAT, NONE, WATER, Action, Records, Use
+from flashpy.kernel.records import HEAT, NONE, WATER, Action, Records, Use
 from flashpy.mesh.mesh import Mesh, Patch
 from flashpy.mesh.patches import patch_slices
 from flashpy.model.layout import Layout
 from flashpy.model.values import at_points, varies_in_time
 from flashpy.spec.conditions import Condition, Exchange
+from flashpy.spec.fields import fields_of
 from flashpy.spec.run import RunSpec
 from flashpy.spec.values import Profile, Value
 from flashpy.surface.forcing_terms import SurfaceForcing
@@ -83,19 +84,22 @@ class Rule:
 
 
 class RuleSet:
-    def __init__(self, spec: RunSpec, mesh: Mesh, layout: Layout, unknowns: int) -> None:
-        self.spec, self.mesh, self.layout, self._unknowns = spec, mesh, layout, unknowns
+    def __init__(self, spec: RunSpec, mesh: Mesh, layout: Layout) -> None:
+        self.spec, self.mesh, self.layout, self.fields = spec, mesh, layout, fields_of(spec.physics)
         self.rules: list[Rule] = []
         self.drives: list[Drive] = []
         self.stresses: list[tuple[float, float, float]] = []
-        self.term_counts = [0] * len(FIELDS)
-        self.budgets: list[dict[str, Entry]] = [{} for _ in FIELDS]
+        self.term_counts = [0] * len(self.fields)
+        self.budgets: list[dict[str, Entry]] = [{} for _ in self.fields]
         self.details: dict[str, Entry] = {}
         self.forcings: list[tuple[Window, SurfaceForcing]] = []
         self.packs: list[Pack] = []
         self.ponds: set[str] = set()  # the boundaries that have theirs
         self.notes: list[str] = []
         self.warnings: list[Fault] = []
+
+    def row_of(self, name: str) -> int:
+        return [field.name for field in self.fields].index(name)
 
     def term(self, field: int, name: str) -> int:
         """The first term of a budget column."""
@@ -151,18 +155,20 @@ class RuleSet:
     ) -> Rule:
         """`values` fills fields of the rule or of its contacts, by name."""
         record = np.zeros((), records.RULE)
-        contacts = np.zeros(len(node), records.contact_record(self._unknowns))
+        contacts = np.zeros(len(node), records.contact_record(self.layout.unknowns))
         contacts["node"], contacts["partner"] = node, NONE
         record["action"], record["term"] = action, term
-        record["temperature_drive"] = record["coefficient_drive"] = NONE
+        for name in record.dtype.names or ():
+            if name.endswith("drive"):
+                record[name] = NONE
         record["start"], record["until"] = window.start, window.until
-        record["field"] = FIELDS.index(window.condition.kind.field)
-        if record["field"] == WATER and self._unknowns > 1:
+        record["field"] = self.row_of(window.condition.kind.field)
+        if record["field"] == WATER and self.layout.unknowns > 1:
             record["heat_term"] = self.term(HEAT, window.exchange.name)
             given = window.exchange.inflow_temperature
             if given is not None and "heat" in self.spec.physics:
                 contacts["temperature"], series = self.split(given, self.mesh.points[node], 0.0)
-                values["temperature_drive"] = self.drive(series, Use.LEVEL, window)
+                values["inflow_temperature_drive"] = self.drive(series, Use.LEVEL, window)
         for name, value in values.items():
             (record if name in records.RULE.fields else contacts)[name] = value  # type: ignore[operator]
         self.rules.append(Rule(record, contacts, window, partner_rule))
@@ -196,7 +202,7 @@ class RuleSet:
         firsts = np.cumsum([0] + [len(rule.contacts) for rule in rules])
         table = np.array([rule.record for rule in rules], records.RULE)
         table["first"], table["end"] = firsts[:-1], firsts[1:]
-        contacts = np.zeros(firsts[-1], records.contact_record(self._unknowns))
+        contacts = np.zeros(firsts[-1], records.contact_record(self.layout.unknowns))
         for rule, record in zip(rules, table, strict=True):
             own = contacts[record["first"] : record["end"]]
             own[:] = rule.contacts
@@ -205,7 +211,7 @@ class RuleSet:
 
     def fixed_contacts(self, field: int) -> Records:
         """With their values at time 0."""
-        found = [np.zeros(0, records.contact_record(self._unknowns))]
+        found = [np.zeros(0, records.contact_record(self.layout.unknowns))]
         for rule in self.rules:
             if rule.record["action"] == Action.FIXED and rule.record["field"] == field:
                 found.append(rule.contacts.copy())

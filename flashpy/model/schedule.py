@@ -9,8 +9,9 @@ import numpy as np
 from flashpy.arrays import Flags, Floats
 from flashpy.constants import HOUR
 from flashpy.kernel import records
+from flashpy.kernel.control import MARK
 from flashpy.kernel.records import Action, Records
-from flashpy.model.rule_set import RuleSet
+from flashpy.model.rule_set import Drive, RuleSet
 from flashpy.spec.run import RunSpec
 
 SAME_TIME = 1e-12  # of the duration: 0.1 day × 10 and 1 day are one mark
@@ -34,7 +35,7 @@ def build_schedule(spec: RunSpec, rule_set: RuleSet) -> Schedule:
     stepping, output, duration = spec.stepping, spec.output, spec.duration
     if duration is None:
         never = np.zeros(1, bool)
-        marks = np.array([(math.inf, math.inf, 1, 0, 0)], records.MARK)
+        marks = np.array([(math.inf, math.inf, 1, 0, 0)], MARK)
         return Schedule(marks, never, never, never, stepping.initial_step or FIRST_PSEUDO_STEP, math.inf)
 
     forcing, restarts = _changes_in_forcing(rule_set, duration)
@@ -49,7 +50,7 @@ def build_schedule(spec: RunSpec, rule_set: RuleSet) -> Schedule:
         times = np.union1d(times, wanted[apart & (wanted < duration)])
     writes_rows, writes_tables, ends_year = (_flags(times, wanted) for wanted in (rows, tables, years))
 
-    marks = np.zeros(len(times), records.MARK)
+    marks = np.zeros(len(times), MARK)
     marks["time"], marks["reported"] = times, writes_rows | ends_year
     np.maximum.at(marks["restarts"], np.searchsorted(times, forcing), restarts)
     jumps = np.concatenate([[0.0], times[:-1][marks["restarts"][:-1] > 0], [duration]])
@@ -68,7 +69,7 @@ def _changes_in_forcing(rule_set: RuleSet, duration: float) -> tuple[Floats, np.
     """Each with the number of first-order steps that must follow it."""
     found = [(np.zeros(0), 0)]
     for rule in rule_set.rules:
-        sets_state = rule.record["action"] >= Action.CEILING
+        sets_state = rule.record["action"] in (Action.CEILING, Action.FIXED)
         found.append((np.array([rule.window.start, rule.window.until]), 2 if sets_state else 1))
     for drive in rule_set.drives:
         times, shape = drive.series.times, drive.series.shape
@@ -116,12 +117,12 @@ def _first_step(times: Floats, maximum: float, minimum: float) -> float:
     return max(usual / 2**halvings, minimum)
 
 
-def drive_arrays(rule_set: RuleSet, duration: float) -> tuple[Records, Records]:
+def drive_arrays(series_drives: list[Drive], duration: float) -> tuple[Records, Records]:
     """Every series gets a sample before the run and one after it, so that no step looks past its ends."""
-    drives = np.zeros(max(len(rule_set.drives), 1), records.DRIVE)
+    drives = np.zeros(max(len(series_drives), 1), records.DRIVE)
     drives["stepwise"] = True
     pieces, count = [np.zeros(1, records.SAMPLE)], 1
-    for record, drive in zip(drives, rule_set.drives, strict=False):
+    for record, drive in zip(drives, series_drives, strict=False):
         series = drive.series
         piece = np.zeros(len(series.times) + 2, records.SAMPLE)
         piece["time"] = np.concatenate(

@@ -31,7 +31,7 @@ def section_cuts(rule_set: RuleSet) -> Cuts:
             index = np.flatnonzero(np.abs(water) + np.abs(other) > 1e-8)
             cuts.append(np.zeros(len(index), records.CUT))
             cuts[-1]["index"], cuts[-1]["section"] = index, number
-            cuts[-1]["water_share"], cuts[-1]["share"] = water[index], other[index]
+            cuts[-1]["water_share"], cuts[-1]["other_share"] = water[index], other[index]
     return Cuts(*map(np.concatenate, lists))
 
 
@@ -167,7 +167,7 @@ class _Section:
         )
         rise = np.round(positive_direction(self._mesh.axes, self._line)[-1] * upward(self._mesh.axes))
         if rise:
-            deepest = self._rule_set.drives[rule.record["drive"] + 1].series.values.max()
+            deepest = self._rule_set.drives[rule.record["root_depth_drive"]].series.values.max()
             rooted = np.clip((deepest - contacts["top"]) / (contacts["bottom"] - contacts["top"]), 1e-12, 1)
             above = np.minimum((side if rise > 0 else 1 - side) / rooted, 1)
             side = above if rise > 0 else 1 - above

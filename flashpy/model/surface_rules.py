@@ -1,6 +1,7 @@
 """Rain and weather boundaries. They act on the horizontal projection of the ground."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -82,7 +83,7 @@ def add_weather(rule_set: RuleSet, window: Window) -> None:
     if forcing.energy:
         _add_energy(rule_set, window, forcing.energy, node, area)
         if boundary.inflow_temperature is None:
-            rain.record["temperature_drive"] = rule_set.drive(
+            rain.record["inflow_temperature_drive"] = rule_set.drive(
                 forcing.energy.water_temperature, Use.LEVEL, window
             )
     elif "heat" in rule_set.spec.physics and not any(
@@ -103,9 +104,10 @@ def _add_evaporation(
         rule_set.term(WATER, f"{name} evaporation"),
         rule_set.drive(forcing.soil_demand, Use.RATE, window),
     )
-    if forcing.drying:
-        rule_set.drive(forcing.drying.air, Use.LEVEL, window)
-        rule_set.drive(forcing.drying.radiation, Use.LEVEL, window)
+    terms: dict[str, Any] = {}
+    if drying := forcing.drying:
+        terms["air_term_drive"] = rule_set.drive(drying.air, Use.LEVEL, window)
+        terms["radiation_term_drive"] = rule_set.drive(drying.radiation, Use.LEVEL, window)
     action = Action.DRYING if forcing.drying else Action.FLUX
     # Latent heat taken from a surface that nothing warms would cool it without limit.
     heating = [condition for condition in window.exchange.conditions if condition.kind.field == "heat"]
@@ -114,7 +116,17 @@ def _add_evaporation(
         and all(condition.kind in (Kind.TEMPERATURE, Kind.CONVECTION) for condition in heating)
         and (heating[-1].until or math.inf) >= min(window.until, rule_set.spec.duration or 0.0)
     )
-    rule = rule_set.rule(action, window, term, node, weight=-area, drive=drive, evaporates=warmed)
+    rule = rule_set.rule(
+        action,
+        window,
+        term,
+        node,
+        weight=-area,
+        drive=drive,
+        is_vapour=True,
+        takes_latent_heat=warmed,
+        **terms,
+    )
     add_floor(rule_set, rule, usual=forcing.drying is None)
 
     from_snow = KnownAmount(forcing.snow_evaporation, -total, window)
@@ -153,18 +165,17 @@ def _add_roots(
         rule_set.warnings.append(Fault(message, vegetation.origin))
     first_stress = len(rule_set.stresses)
     level = _add_stress(rule_set, vegetation, roots.daily_demand)
-    drive = rule_set.drive(roots.demand, Use.RATE, window)
-    rule_set.drive(roots.depth, Use.LEVEL, window)
-    rule_set.drive(level, Use.LEVEL, window)
     rule_set.rule(
         Action.ROOTS,
         window,
         rule_set.term(WATER, f"{boundary.name} transpiration"),
         zone.node[reached],
-        drive=drive,
+        drive=rule_set.drive(roots.demand, Use.RATE, window),
+        root_depth_drive=rule_set.drive(roots.depth, Use.LEVEL, window),
+        demand_level_drive=rule_set.drive(level, Use.LEVEL, window),
         top=zone.top[reached],
         bottom=zone.bottom[reached],
-        spread=(zone.volume / np.maximum(zone.bottom - zone.top, 1e-300))[reached],
+        weight=(zone.volume / np.maximum(zone.bottom - zone.top, 1e-300))[reached],
         area=area,
         taper=vegetation.root_distribution == "triangular",
         first_stress=first_stress,
@@ -195,8 +206,15 @@ def _add_stress(rule_set: RuleSet, vegetation: Vegetation, demand: Series) -> Se
 
 
 def _add_energy(rule_set: RuleSet, window: Window, energy: Energy, node: Integers, area: Floats) -> None:
-    drive = rule_set.drive(energy.radiation, Use.RATE, window)
-    for series in energy.emission, energy.transfer, energy.temperature:
-        rule_set.drive(series, Use.LEVEL, window)
-    term = rule_set.term(HEAT, window.exchange.name)
-    rule_set.rule(Action.ENERGY, window, term, node, field=HEAT, weight=area, drive=drive)
+    rule_set.rule(
+        Action.ENERGY,
+        window,
+        rule_set.term(HEAT, window.exchange.name),
+        node,
+        field=HEAT,
+        weight=area,
+        drive=rule_set.drive(energy.radiation, Use.RATE, window),
+        emission_drive=rule_set.drive(energy.emission, Use.LEVEL, window),
+        coefficient_drive=rule_set.drive(energy.transfer, Use.LEVEL, window),
+        air_temperature_drive=rule_set.drive(energy.temperature, Use.LEVEL, window),
+    )

@@ -18,13 +18,13 @@ def temperature_bounds(
     """Those of the start and the boundaries, unless a heat flux or moving latent heat can pass them."""
     if thermal is None or "vapour" in rule_set.spec.physics or thermal.nodes["clapeyron"].any():
         return UNBOUNDED
-    extremes = [initial.min(), initial.max()]
+    extremes = [initial[HEAT].min(), initial[HEAT].max()]
     for rule in rule_set.rules:
         record = rule.record
-        given, drive = rule.contacts["temperature"], record["temperature_drive"]
+        given, drive = rule.contacts["temperature"], record["inflow_temperature_drive"]
         if record["field"] == HEAT:
             given, drive = rule.contacts["value"], record["drive"]
-        if record["evaporates"] or (
+        if record["takes_latent_heat"] or (
             record["field"] == HEAT and record["action"] in (Action.FLUX, Action.ENERGY)
         ):
             return UNBOUNDED

@@ -1,4 +1,4 @@
-"""The arrays of a run with heat, vapour or oxygen."""
+"""The arrays of a run with heat or vapour."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from flashpy.materials.thermal import ConstantCapacity, ConstantConductivity
 from flashpy.mesh.mesh import Network
 from flashpy.model.hydraulics import porosities, residual_water
 from flashpy.model.layout import Layout
-from flashpy.spec.material import Gas, Hydraulics, Material, Thermal
+from flashpy.spec.material import Hydraulics, Material, Thermal
 from flashpy.spec.run import RunSpec
 
 SATURATIONS, FROZEN_SHARES = np.linspace(0, 1, 257), np.linspace(0, 1, 33)
@@ -34,7 +34,6 @@ class ThermalLayout:
     conductivities: Floats
     capacities: Floats
     nodes: Records
-    conductances: Floats
     sharp: np.ndarray  # for each material, whether it freezes at one temperature
 
 
@@ -48,12 +47,9 @@ def build_thermal(
     fluid["supercooled"] = fluid["boiled"] = NONE
 
     thermals = _thermals(spec)
-    gases = [material.gas for material in spec.materials] + [Gas()] * len(spec.geometry.fractures)
     materials = np.zeros(len(grounds), records.THERMAL_MATERIAL)
     materials["porosity"] = porosities(spec, grounds)
     materials["residual_water"] = [residual_water(ground) for ground in grounds]
-    materials["oxygen_consumption"] = [gas.oxygen_consumption for gas in gases]
-    materials["oxygen_diffusion"] = [gas.oxygen_diffusion or 0.0 for gas in gases]
     shares: list[tuple[float, float]] = []
     onsets = np.array([_describe_ice(*pair, spec, shares) for pair in zip(materials, thermals, strict=True)])
     if "heat" in spec.physics:
@@ -73,7 +69,6 @@ def build_thermal(
         np.array([conductivity for conductivity, _ in tables]),
         np.array([capacity for _, capacity in tables]),
         nodes,
-        np.ascontiguousarray(network.edge_isotropic_conductance, dtype=float),
         np.array([isinstance(thermal.freezing, SharpFreezing) for thermal in thermals]),
     )
 

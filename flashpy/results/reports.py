@@ -46,4 +46,4 @@ class Report:
     rows: dict[str, Floats]
     fields: dict[str, Floats]
     contacts: dict[str, np.ndarray]
-    balance_errors: dict[str, float]  # relative, by "water", "heat" and "oxygen"
+    balance_errors: dict[str, float]  # relative, by the name of the field

@@ -5,20 +5,18 @@ from functools import cached_property
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.kernel.records import FIELDS, WATER, System
+from flashpy.kernel.records import WATER, System
 from flashpy.model.build import Model
 from flashpy.model.rule_set import Entry
 from flashpy.results.reports import Column
 
 CLOSED = 1e-7  # flows below this share of the storage are no yardstick for the error
-MOST_HELD = 1e4, 1e11, 1e3  # in a cubic metre or over a square one of aquifer: m3, J and kg
+MOST_HELD = {"m3": 1e4, "J": 1e11, "kg": 1e3}  # in a cubic metre, or over a square one of aquifer
 
 
 def amount_unit(model: Model, field: int) -> str:
-    missing = model.spec.missing_dimensions
-    unit = (
-        ("m3", "m2", "m")[missing] if field == WATER else ("", "J", "kg")[field] + ("", "/m", "/m2")[missing]
-    )
+    unit, missing = model.fields[field].amount_unit, model.spec.missing_dimensions
+    unit = (unit, "m2", "m")[missing] if field == WATER else unit + ("", "/m", "/m2")[missing]
     return unit if model.spec.duration is not None else f"{unit}/s"
 
 
@@ -57,7 +55,7 @@ class Budget:
     """One field's budget. A steady run's is one of rates."""
 
     def __init__(self, model: Model, system: System, field: int) -> None:
-        self.name, self.names = FIELDS[field], list(model.rule_set.budgets[field])
+        self.name, self.names = model.fields[field].name, list(model.rule_set.budgets[field])
         entries = list(model.rule_set.budgets[field].values())
         unit, self._steady = amount_unit(model, field), model.spec.duration is None
         self.columns = tuple(Column(name, unit) for name in (*self.names, "storage change", "error"))
@@ -68,7 +66,7 @@ class Budget:
         self._amounts = system.balances.accounts[field]["amount"]
         self._initial = system.balances.history[field]["initial_amount"]
         self._ledger = system.balances.ledgers[field]
-        self._most = MOST_HELD[field] * model.layout.nodes["volume"]
+        self._most = MOST_HELD[model.fields[field].amount_unit] * model.layout.nodes["volume"]
         self._unseen = model.residual_volume if field == WATER else 0.0
 
     def row(self, time: float) -> Floats:

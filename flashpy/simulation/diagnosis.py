@@ -3,7 +3,7 @@
 import numpy as np
 
 from flashpy.constants import OVEN_DRY_SUCTION
-from flashpy.kernel.records import FIELDS, HEAT, WATER, Action, Ground, Records, System
+from flashpy.kernel.records import HEAT, WATER, Action, Ground, Records, System
 from flashpy.kernel.step_log import Outcome
 from flashpy.model.build import Model
 from flashpy.results.reports import Report
@@ -22,7 +22,7 @@ def explain(model: Model, system: System, last: Records) -> str:
     spec, clock = model.spec, system.control.clock[0]
     node = int(clock["worst_node"])
     found = (
-        _overheated(model, system)
+        (model.thermal and _overheated(model, system))
         or _pumped(model, system)
         or _overdrawn(model, system, last)
         or _overfilled(model, system)
@@ -32,7 +32,7 @@ def explain(model: Model, system: System, last: Records) -> str:
     if found:
         node, cause = found
     else:
-        cause = _limit_met(model, last, FIELDS[clock["worst_field"]]) + _mesh_hint(model, node)
+        cause = _limit_met(model, last, model.fields[clock["worst_field"]].name) + _mesh_hint(model, node)
     when = (
         "No steady state was found"
         if model.spec.duration is None
@@ -135,7 +135,11 @@ def _overfilled(model: Model, system: System) -> tuple[int, str] | None:
     """A saturated model with no storage and no fixed head can take in only what leaves it."""
     rules, parts = system.exchanges.rules, system.domain.parts
     curves = system.domain.curves[parts["curve"]]
-    has_outlet = (rules["active"] > 0) & (rules["field"] == WATER) & (rules["action"] >= Action.CEILING)
+    has_outlet = (
+        (rules["active"] > 0)
+        & (rules["field"] == WATER)
+        & np.isin(rules["action"], (Action.CEILING, Action.FIXED))
+    )
     room = parts["volume"] @ curves["full_water"]
     is_full = (
         parts["volume"] @ parts["water"]["value"] >= FULL * room

@@ -3,12 +3,13 @@
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.kernel.records import HEAT, OXYGEN, WATER, Heat, System
+from flashpy.kernel.records import WATER, Heat, System
 from flashpy.model.build import Model
 from flashpy.model.hydraulics import porosities, residual_water
 from flashpy.simulation.velocity import darcy_velocity
+from flashpy.spec.fields import CARRIED_NAMES
 
-CONTINUOUS = ("pressure head", "total head", "temperature", "oxygen")  # the others jump at a contact
+CONTINUOUS = ("pressure head", "total head", "temperature", *CARRIED_NAMES)  # the others jump at a contact
 
 
 def table_quantities(model: Model) -> tuple[str, ...]:
@@ -24,7 +25,7 @@ def table_quantities(model: Model) -> tuple[str, ...]:
         "temperature": "heat" in spec.physics,
         "total water content": model.freezes and "water" in spec.physics,
         "ice content": model.freezes,
-        "oxygen": "oxygen" in spec.physics,
+        **{name: name in spec.physics for name in CARRIED_NAMES},
     }
     return tuple(name for name, shown in wanted.items() if shown)
 
@@ -68,7 +69,8 @@ class Fields:
         if name.endswith("head"):
             datum = self._model.mesh.elevation if name == "total head" else 0.0
             return self._system.domain.nodes["accepted_head"] + datum
-        return self._system.balances.history["accepted"][HEAT if name == "temperature" else OXYGEN]
+        row = [field.quantity for field in self._model.fields].index(name)
+        return self._system.balances.history["accepted"][row]
 
     def _content(self, name: str) -> Floats:
         """Without the elastic storage, which is no part of a water content."""

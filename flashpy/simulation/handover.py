@@ -3,28 +3,32 @@
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.kernel.records import WATER, Heat, System
+from flashpy.kernel.lifetimes import Lifetime, marked
+from flashpy.kernel.records import WATER
 from flashpy.model.build import Model
 from flashpy.model.initial import handed_on
 from flashpy.simulation.fields import Fields, pond_depths
+from flashpy.simulation.state import State
 
 
-def stored_fields(model: Model, system: System, heat: Heat | None, time: float) -> dict[str, Floats]:
-    """As `StoredState.fields` describes them."""
-    values = system.balances.history["accepted"].copy()
+def stored_fields(model: Model, state: State) -> dict[str, Floats]:
+    """All that is marked as portable, as `StoredState.fields` describes it."""
+    stores = {path.rpartition(".")[2]: values.copy() for path, values in marked(state, Lifetime.PORTABLE)}
+    values = stores.pop("accepted")
     values[WATER] = model.layout.heads(values[WATER])
-    stores = {"snow": _snow_depths(model, time), "pond": pond_depths(model, system)}
+    stores["pond"] = pond_depths(model, state.system)
     if model.freezes:
-        fields = Fields(model, system, heat)
+        fields = Fields(model, state.system, state.heat)
         stores["ice content"] = fields.at_nodes("ice content", *fields.in_parts(("ice content",)).values())
     return handed_on(model.spec, values) | {
         name: amounts for name, amounts in stores.items() if amounts.any()
     }
 
 
-def _snow_depths(model: Model, time: float) -> Floats:
-    water, area = np.zeros((2, len(model.mesh.points)))
+def note_snow(model: Model, state: State, time: float) -> None:
+    """The packs follow from the weather alone, so their record is filled only when it is saved."""
+    water, area = np.zeros((2, len(state.surface)))
     for pack in model.rule_set.packs:
         water[pack.nodes] += pack.areas * pack.water.at(np.array(time)) / pack.areas.sum()
         area[pack.nodes] += pack.areas
-    return np.divide(water, area, out=water, where=area > 0)
+    state.surface["snow"] = np.divide(water, area, out=water, where=area > 0)

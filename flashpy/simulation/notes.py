@@ -4,20 +4,20 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from flashpy.kernel.records import HEAT, NONE, WATER, Action, Ground, Heat, Records, System
+from flashpy.kernel.records import HEAT, NONE, WATER, Action, Ground, Records
 from flashpy.model.build import Model
 from flashpy.model.rule_set import Rule
 from flashpy.results.reports import Note, Report
 from flashpy.simulation.cautions import cautions, cold_pond
 from flashpy.simulation.diagnosis import PUMPING, pumping_node
 from flashpy.simulation.fields import pond_depths
+from flashpy.simulation.state import State
 from flashpy.spec.conditions import SURFACE_KINDS, Kind
 
 BALANCE_LIMIT = 1e-6
 HARD_FROST = -5.0  # °C, in the air
 SHALLOWEST_POND = 1e-3  # m
 
-_TOPICS = _BOILING, _SUPERCOOLING, _BALANCE = range(-3, 0)  # the others are rules
 _SWITCHES = {
     (Action.CEILING, True): ("runoff ends", "runoff begins"),
     (Action.CEILING, False): ("seepage ends", "seepage begins"),
@@ -30,14 +30,14 @@ Watch = Callable[[Rule, Records], str | None]  # given a rule and its record, it
 
 
 class Notes:
-    """Each warning is given once. `warned` lasts from step to step, so a checkpoint holds it."""
+    """Each warning is given once."""
 
-    def __init__(self, model: Model, system: System, heat: Heat | None) -> None:
-        self._model, self._spec, self._system, self._heat = model, model.spec, system, heat
+    def __init__(self, model: Model, state: State) -> None:
+        self._model, self._spec, self._system, self._heat = model, model.spec, state.system, state.heat
+        self._records, self._progress = state.system.exchanges.rules, state.progress[0]
         self._rules = model.rule_set.ordered()
         self._actions = [Action(int(rule.record["action"])) for rule in self._rules]
         self._watches = {index: watch for index in range(len(self._rules)) if (watch := self._watch(index))}
-        self.warned = np.zeros(len(self._rules) + len(_TOPICS), bool)
 
     def of_steady_state(self) -> Iterator[Note]:
         """Only how the boundaries ended up matters, not the way there."""
@@ -53,7 +53,7 @@ class Notes:
     def _sets_temperature(self) -> bool:
         rules, rates = self._system.exchanges.rules, self._system.exchanges.terms["rate"][WATER]
         held = (rules["field"] == HEAT) & (rules["action"] != int(Action.FLUX))
-        return bool(held.any() or (rates[rules["term"][rules["temperature_drive"] != NONE]] > 0).any())
+        return bool(held.any() or (rates[rules["term"][rules["inflow_temperature_drive"] != NONE]] > 0).any())
 
     def of_steps(self, time: float, switches: list[tuple[float, int, int]]) -> Iterator[Note]:
         for when, index, holding in switches:
@@ -62,12 +62,12 @@ class Notes:
             yield Note(when, f"{name}: {_SWITCHES[action, at_surface][holding > 0]}")
             if action != Action.CEILING and not at_surface:
                 text = f"the ground cannot deliver the outflow of {name}, so it is cut back."
-                yield from self._once(index, when, f"{text} The shortfall is in water_details.csv.")
-        for index, watch in self._watches.items():
-            if not self.warned[index]:
-                yield from self._once(
-                    index, time, watch(self._rules[index], self._system.exchanges.rules[index])
+                yield from _once(
+                    self._records[index], "warned", when, f"{text} The shortfall is in water_details.csv."
                 )
+        for index, watch in self._watches.items():
+            if not (record := self._records[index])["warned"]:
+                yield from _once(record, "warned", time, watch(self._rules[index], record))
         if self._heat is not None and "heat" in self._spec.physics:
             yield from self._of_temperature(time, self._heat.fluid[0])
 
@@ -78,12 +78,7 @@ class Notes:
         for name, error in report.balance_errors.items():
             if not error <= BALANCE_LIMIT:
                 text = f"the {name} balance error is {error:.1e}, above the limit of {BALANCE_LIMIT:g}."
-                yield from self._once(_BALANCE, report.time, text)
-
-    def _once(self, topic: int, time: float, text: str | None) -> Iterator[Note]:
-        if text and not self.warned[topic]:
-            self.warned[topic] = True
-            yield Note(time, text, warning=True)
+                yield from _once(self._progress, "warned_of_balance", report.time, text)
 
     def _of_temperature(self, time: float, fluid: Records) -> Iterator[Note]:
         points, supercooled, boiled = self._model.mesh.points, int(fluid["supercooled"]), int(fluid["boiled"])
@@ -93,11 +88,11 @@ class Notes:
                 "where the material has no freezing model, so its water stays liquid "
                 "and gives off no latent heat. Add a FREEZING line, or WATER CONTENT 0 if it is dry."
             )
-            yield from self._once(_SUPERCOOLING, time, text)
+            yield from _once(self._progress, "warned_of_supercooling", time, text)
         if "water" in self._spec.physics and boiled != NONE:
             place = self._spec.frame.place(points[boiled])
             text = f"the temperature rose above 100 °C at {place}, but boiling is not modelled."
-            yield from self._once(_BOILING, time, text)
+            yield from _once(self._progress, "warned_of_boiling", time, text)
 
     def _watch(self, index: int) -> Watch | None:
         rule, action, layout = self._rules[index], self._actions[index], self._model.layout
@@ -123,3 +118,9 @@ class Notes:
             return None
         depth = pond_depths(self._model, self._system)[rule.contacts["node"]].max()
         return cold_pond(self._model, depth, temperature) if depth > SHALLOWEST_POND else None
+
+
+def _once(record: Records, flag: str, time: float, text: str | None) -> Iterator[Note]:
+    if text and not record[flag]:
+        record[flag] = True
+        yield Note(time, text, warning=True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
-from flashpy.kernel.records import FIELDS, HEAT, WATER, Heat, System
+from flashpy.kernel.records import HEAT, WATER, Heat, System
 from flashpy.model.build import Model
 from flashpy.results.reports import Column, Report
 from flashpy.simulation.budgets import Budget, Sums, amount_unit
@@ -18,15 +18,13 @@ class Reporter:
         self._fields, self._quantities = Fields(model, system, heat), table_quantities(model)
         self.budgets = {
             field: Budget(model, system, field)
-            for field, name in enumerate(FIELDS)
-            if name in model.spec.physics
+            for field, declared in enumerate(model.fields)
+            if declared.name in model.spec.physics
         }
         booked = self.budgets[WATER].booked if WATER in self.budgets else np.zeros(0)
         self._details = Sums(model, booked, list(model.rule_set.details.values()))
         self._ponds = np.flatnonzero(model.layout.nodes["pond_area"])
         self._contacts = _contact_parts(model)
-        # It lasts from step to step, so a checkpoint holds it.
-        self.kept_at_start = np.full((len(FIELDS), len(model.spec.output.sections)), np.nan)
         self._fronts = FrontFinder(model) if model.fronts else None
         self.columns = {stem: columns for stem, columns in self._columns().items() if columns}
 
@@ -46,7 +44,8 @@ class Reporter:
             ),
             "sections": tuple(
                 Column(
-                    line.name if field == WATER else f"{line.name} {FIELDS[field]}", amount_unit(model, field)
+                    line.name if field == WATER else f"{line.name} {model.fields[field].name}",
+                    amount_unit(model, field),
                 )
                 for field in self.budgets
                 for line in model.spec.output.sections
@@ -77,17 +76,20 @@ class Reporter:
         tables = {name: self._fields.at_nodes(name, values) for name, values in in_parts.items()}
         return Report(time, rows, tables, self._at_contacts(in_parts), errors)
 
-    def note_start(self) -> None:
-        if np.isnan(self.kept_at_start).any():
-            self.kept_at_start[:] = [self._kept(field) for field in range(len(FIELDS))]
+    def begin_sections(self) -> None:
+        """Only changes in what the ground keeps count."""
+        for field in self.budgets:
+            self._passed(field)[:] -= self._kept(field)
 
     def sections(self, field: int) -> Floats:
+        return self._passed(field) + self._kept(field)
+
+    def _passed(self, field: int) -> Floats:
         first = self._model.rule_set.term_counts[field]
-        passed = self.budgets[field].booked[first : first + len(self._model.spec.output.sections)]
-        return passed + (self._kept(field) - self.kept_at_start[field])
+        return self.budgets[field].booked[first : first + len(self._model.spec.output.sections)]
 
     def _kept(self, field: int) -> Floats:
-        """Water or heat between each section and the middles of its edges. The kernels book the oxygen."""
+        """Water or heat between each section and the middles of its edges. The kernels book the rest."""
         cuts, amounts = self._model.cuts.parts, 0.0
         if self._model.spec.duration is not None and field == WATER:
             parts = self._system.domain.parts[cuts["index"]]
@@ -96,8 +98,8 @@ class Reporter:
             amounts = self._heat.parts["enthalpy"][cuts["index"]]
         return np.bincount(
             cuts["section"],
-            cuts["water_share" if field == WATER else "share"] * amounts,
-            self.kept_at_start.shape[1],
+            cuts["water_share" if field == WATER else "other_share"] * amounts,
+            len(self._model.spec.output.sections),
         ).astype(float)
 
     def _at_contacts(self, in_parts: dict[str, Floats]) -> dict[str, np.ndarray]:

@@ -14,18 +14,16 @@ from flashpy.simulation.reporter import Reporter
 
 
 class Years:
-    """`year_start` lasts from step to step, so a checkpoint holds it."""
-
-    def __init__(self, model: Model, reporter: Reporter) -> None:
+    def __init__(self, model: Model, reporter: Reporter, year_start: Floats) -> None:
         self._spec, self._reporter, self._percolation = model.spec, reporter, model.percolation
         self._catchments = [catchment(model.rule_set, line) for line in model.spec.output.sections]
-        self.year_start = np.zeros(len(model.rule_set.budgets[WATER]) + 2 + len(model.spec.output.sections))
+        self._year_start = year_start
 
     def close(self, time: float) -> Iterator[Note]:
         """Totals since the last year's end."""
         budget, spec = self._reporter.budgets[WATER], self._spec
         totals = np.concatenate([budget.row(time), self._reporter.sections(WATER)])
-        year, self.year_start[:] = totals - self.year_start, totals
+        year, self._year_start[:] = totals - self._year_start, totals
         assert spec.start_date is not None
         label = (spec.start_date + timedelta(seconds=time - 1)).year
         yield Note(time, f"totals for {label}: {self._totals(year)}")

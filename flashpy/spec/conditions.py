@@ -7,6 +7,7 @@ from enum import Enum
 from flashpy.arrays import Floats
 from flashpy.constants import KELVIN
 from flashpy.spec.declaration import Located, Setting, setting
+from flashpy.spec.fields import CARRIED_NAMES, InitialGases
 from flashpy.spec.values import Point, Value, Where
 from flashpy.spec.weather import Vegetation, Weather
 
@@ -32,7 +33,9 @@ class Kind(Enum):
     HEAT_INFLOW = "HEAT INFLOW", "heat", "W/m2", "Heat in, per area of the boundary"
     TOTAL_HEAT_INFLOW = "TOTAL HEAT INFLOW", "heat", "W", "Heat in, shared by area or volume"
     CONVECTION = "CONVECTION", "heat", "C", "Heat exchange with a fluid: a coefficient TO its temperature"
-    OXYGEN = "OXYGEN", "oxygen", "kg/m3", "A fixed concentration in the pore air"
+    _ignore_ = "gas"
+    for gas in CARRIED_NAMES:
+        vars()[gas.upper()] = gas.upper(), gas, "kg/m3", "A fixed concentration in the pore air"
 
     def __init__(self, keyword: str, field: str, unit: str | None, help: str) -> None:
         self.keyword: str = keyword
@@ -47,7 +50,7 @@ class Kind(Enum):
             _SHARED_UNITS[self.unit][missing_dimensions] if self.unit in _SHARED_UNITS else self.unit,
             self.help,
             above=-KELVIN if self.unit == "C" else None,
-            at_least=0 if self in (Kind.RAIN, Kind.OXYGEN) else None,
+            at_least=0 if self is Kind.RAIN or self.field in CARRIED_NAMES else None,
         )
 
     @property
@@ -58,13 +61,17 @@ class Kind(Enum):
     def acts_at_nodes(self) -> bool:
         """It fixes or limits the value at each node, so it needs a node but no area."""
         fixed = Kind.PRESSURE_HEAD, Kind.TOTAL_HEAD, Kind.SEEPAGE_FACE, Kind.TEMPERATURE
-        return self in fixed or self.field not in ("water", "heat")
+        return self in fixed or self.field in CARRIED_NAMES
 
 
 _SHARED_UNITS = {"m3/s": ("m3/s", "m2/s", "m/s"), "W": ("W", "W/m", "W/m2")}
 SURFACE_KINDS = (Kind.RAIN, Kind.WEATHER)
 SOURCE_KINDS = (Kind.TOTAL_INFLOW, Kind.TOTAL_OUTFLOW, Kind.RECHARGE, Kind.TOTAL_HEAT_INFLOW)
-COEFFICIENT = Setting("CONVECTION", "W/m2/K", "The coefficient of heat transfer", at_least=0)
+# The kinds that are written as a coefficient TO a level.
+COEFFICIENTS = {
+    Kind.CONVECTION: Setting("CONVECTION", "W/m2/K", "The coefficient of heat transfer", at_least=0)
+}
+COEFFICIENT = COEFFICIENTS[Kind.CONVECTION]
 
 
 @dataclass(frozen=True)
@@ -74,7 +81,7 @@ class Condition(Located):
     kind: Kind
     value: Value = 0.0
     until: float | None = None
-    coefficient: Value = 0.0  # W/m2/K, for CONVECTION
+    coefficient: Value = 0.0  # for the kinds in COEFFICIENTS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,7 +133,7 @@ class StoredState(Located):
     """INITIAL STATE FROM "first.out": another run's last state, node by node.
 
     `fields` holds "pressure head" (that of the total water, ice included) and, where that run had them,
-    "temperature", "oxygen" and "snow" (as a depth of water). "pond" (a depth) and "ice content" follow from
+    "temperature", each gas and "snow" (as a depth of water). "pond" (a depth) and "ice content" follow from
     those, and show what a deck with other physics would lose.
     """
 
@@ -142,9 +149,7 @@ INITIAL_WATER = ("pressure_head", "total_head", "water_content", "water_table")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Initial(Located):
-    """The state at time 0. At most one of the first four is given; they override `stored`."""
-
+class _InitialWaterAndHeat(Located):
     pressure_head: Value | None = setting("INITIAL PRESSURE HEAD", "m", "Pressure head at the start", None)
     total_head: Value | None = setting("INITIAL TOTAL HEAD", "m", "Total head at the start", None)
     water_content: Value | None = setting(
@@ -156,11 +161,19 @@ class Initial(Located):
     temperature: Value | None = setting(
         "INITIAL TEMPERATURE", "C", "Temperature at the start", None, above=-273.15
     )
-    oxygen: Value | None = setting(
-        "INITIAL OXYGEN", "kg/m3", "Oxygen in the pore air at the start", None, at_least=0
-    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Initial(InitialGases, _InitialWaterAndHeat):
+    """The state at time 0. At most one value sets the water. All that are given override `stored`."""
+
     stored: StoredState | None = None
 
     @property
     def has_water(self) -> bool:
-        return self.stored is not None or any(getattr(self, name) is not None for name in INITIAL_WATER)
+        return self.stored is not None or self.gives("pressure head")
+
+    def gives(self, quantity: str) -> bool:
+        """Whether a line of the deck starts the field of this quantity."""
+        names = INITIAL_WATER if quantity == "pressure head" else (quantity,)
+        return any(getattr(self, name) is not None for name in names)

@@ -6,6 +6,7 @@ from flashpy.materials.freezing import Freezing
 from flashpy.materials.soils.law import ConductivityLaw, RetentionLaw
 from flashpy.materials.thermal import HeatCapacityLaw, ThermalConductivityLaw
 from flashpy.spec.declaration import Located, setting
+from flashpy.spec.fields import Gas
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,26 +91,6 @@ class Thermal:
     conductivity: ThermalConductivityLaw
     capacity: HeatCapacityLaw
     freezing: Freezing | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Gas:
-    """How a material passes and uses oxygen."""
-
-    oxygen_consumption: float = setting(
-        "OXYGEN CONSUMPTION",
-        "1/s",
-        "First-order rate: use per bulk volume over concentration in the air",
-        0.0,
-        at_least=0,
-    )
-    oxygen_diffusion: float | None = setting(
-        "OXYGEN DIFFUSION",
-        "m2/s",
-        "A fixed bulk coefficient; by default it follows air, water and ice",
-        None,
-        above=0,
-    )
 
 
 @dataclass(frozen=True, kw_only=True)

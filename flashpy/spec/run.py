@@ -7,24 +7,25 @@ from pathlib import Path
 from flashpy.errors import Fault
 from flashpy.spec.conditions import Boundary, Initial, Source
 from flashpy.spec.declaration import Located, setting
+from flashpy.spec.fields import CARRIED_NAMES
 from flashpy.spec.frame import Frame, Period, Units
 from flashpy.spec.geometry import Geometry
 from flashpy.spec.material import ConfinedAquifer, Material, UnconfinedAquifer, WaterProperties
 from flashpy.spec.values import Point
 
-PHYSICS = ("water", "heat", "vapour", "oxygen")
+PHYSICS = ("water", "heat", "vapour", *CARRIED_NAMES)
 
 # What TABLES can name: the SI unit, and the physics of which one must be solved.
-QUANTITIES = {
+QUANTITIES: dict[str, tuple[str, tuple[str, ...]]] = {
     "pressure head": ("m", ("water",)),
     "total head": ("m", ("water",)),
-    "water content": ("", ("water", "heat", "oxygen")),
-    "total water content": ("", ("water", "heat", "oxygen")),
-    "ice content": ("", ("water", "heat", "oxygen")),
-    "saturation": ("", ("water", "heat", "oxygen")),
+    "water content": ("", ("water", "heat", *CARRIED_NAMES)),
+    "total water content": ("", ("water", "heat", *CARRIED_NAMES)),
+    "ice content": ("", ("water", "heat", *CARRIED_NAMES)),
+    "saturation": ("", ("water", "heat", *CARRIED_NAMES)),
     "velocity": ("m/s", ("water",)),
     "temperature": ("C", ("heat",)),
-    "oxygen": ("kg/m3", ("oxygen",)),
+    **{name: ("kg/m3", (name,)) for name in CARRIED_NAMES},
 }
 
 
@@ -116,7 +117,7 @@ class Output:
 class RunSpec(Located):
     """`axes` has one or two names, x or radius first. `duration` is None for a steady run.
 
-    `physics` holds some of water, heat, vapour and oxygen, in that order. `inputs` lists the files read.
+    `physics` holds some of PHYSICS, in that order. `inputs` lists the files read.
     `warnings` are doubts about the deck that do not stop the run.
     """
 

@@ -90,13 +90,13 @@ AQUIFER = """
 
 def worst_mismatch(spec, seed):
     """At a random state, over all entries: each against the largest term of its row."""
-    system, heat = allocate(build_model(spec))
+    system, heat = allocate(build_model(spec))[:2]
     stepper = CompiledStepper(system, heat, lambda: None)
     stepper(0)
     while system.control.clock["time"][0] < 40_000:  # midday, so that plants and evaporation are at work
         stepper(1)
     unknowns, chance = system.domain.unknowns, np.random.default_rng(seed)
-    free = unknowns["lower"] < unknowns["upper"]
+    free = ~system.domain.holds["pinned"]
     state = chance.uniform(-4, 1, unknowns.shape) + [[0], [3]][: len(unknowns)]
     for node in range(unknowns.shape[1]):
         if system.domain.nodes["pond_area"][node] > 0:  # below the ceiling, where the row is smooth
@@ -108,7 +108,7 @@ def worst_mismatch(spec, seed):
         return unknowns["residual"].T.flatten()
 
     residual()
-    free = (unknowns["lower"] < unknowns["upper"]).T.flatten()
+    free = (~system.domain.holds["pinned"]).T.flatten()
     analytic = sparse(system.matrix).toarray()
     numeric = np.zeros_like(analytic)
     for column in np.flatnonzero(free):

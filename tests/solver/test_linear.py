@@ -31,7 +31,7 @@ TOTH = """
     ids=["superlu", "multigrid", "bicgstab"],
 )
 def test_uniform_flow(spec_of, monkeypatch, until, multigrid_from):
-    monkeypatch.setattr(direct, "MULTIGRID_FROM", multigrid_from)
+    monkeypatch.setattr(direct, "TUNING", direct.TUNING._replace(multigrid_from=multigrid_from))
     result = flashpy.run(spec_of(TOTH, until=until))
     assert result.fields["total head"][-1] == pytest.approx(3 - result.points[:, 0], abs=1e-7)
 

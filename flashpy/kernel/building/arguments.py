@@ -1,4 +1,4 @@
-"""What kernels are called with: nests of named tuples of arrays, or None."""
+"""What kernels are called with: nests of named tuples of arrays and counts, or None."""
 
 from functools import cache
 from typing import Any
@@ -12,7 +12,7 @@ def table_of(arrays: tuple[Any, ...] | None) -> np.ndarray:
     for item in arrays or ():
         if isinstance(item, tuple):
             words.extend(table_of(item))
-        else:
+        elif isinstance(item, np.ndarray):
             assert item.flags.c_contiguous
             words += item.ctypes.data, *item.shape
     return np.array(words, np.int64)

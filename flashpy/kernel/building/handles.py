@@ -17,16 +17,24 @@ _WORD = ir.IntType(64)
 
 
 class Handle(types.Type):
-    """The type of a handle to tuples like `example`. `members` gives each field's offset and type."""
+    """The type of a handle to tuples like `example`. `members` gives each array's offset and type.
+
+    Its whole numbers are `counts`, which are part of the type and so are known while compiling.
+    """
 
     def __init__(self, example: Any) -> None:
         self.members: dict[str, tuple[int, Any]] = {}
+        self.counts = {name: value for name, value in example._asdict().items() if isinstance(value, int)}
         self.words = 0
-        for name, value in zip(example._fields, example, strict=True):
+        for name, value in example._asdict().items():
+            if name in self.counts:
+                continue
             kind = Handle(value) if isinstance(value, tuple) else numba.typeof(value)
             self.members[name] = self.words, kind
             self.words += kind.words if isinstance(kind, Handle) else 1 + kind.ndim
-        super().__init__(f"{type(example).__name__}{abs(hash(tuple(self.members.values())))}")
+        super().__init__(
+            f"{type(example).__name__}{abs(hash((*self.members.values(), *self.counts.values())))}"
+        )
 
 
 @register_model(Handle)
@@ -46,11 +54,15 @@ class _Members(AttributeTemplate):
     key = Handle
 
     def generic_resolve(self, handle: Handle, name: str) -> Any:  # type: ignore[override]
+        if name in handle.counts:
+            return types.int64
         return handle.members[name][1] if name in handle.members else None
 
 
 @lower_getattr_generic(Handle)
 def _member(context: Any, builder: Any, handle: Handle, table: Any, name: str) -> Any:
+    if name in handle.counts:
+        return _WORD(handle.counts[name])
     offset, kind = handle.members[name]
     if isinstance(kind, Handle):
         return builder.gep(table, [_WORD(offset)], inbounds=True)

@@ -1,1 +1,1 @@
-"""Water, heat and oxygen: storage at nodes, flux on edges, boundaries and sources."""
+"""Water, heat and the carried fields: storage at nodes, flux on edges, boundaries and sources."""

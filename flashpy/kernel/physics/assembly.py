@@ -1,4 +1,4 @@
-"""The one assembler: the residual and Jacobian of every balance, on any mesh.
+"""The residual and Jacobian of the water and heat balances, on any mesh.
 
 For each node and field, residual = (stored - base) - weight × net inflow.
 """
@@ -26,13 +26,13 @@ def evaluate(domain: Domain, heat: Heat | None, node: int) -> None:
 def assemble(system: System, heat: Heat | None) -> None:
     domain, matrix, clock = system.domain, system.matrix, system.control.clock[0]
     matrix.values.fill(0.0)
-    for field in range(len(domain.unknowns)):
+    for field in range(matrix.unknowns):
         for term in system.exchanges.terms[field]:
             term.trial_rate = 0.0
     _add_storage(domain, heat, matrix, clock.storing)
     _add_flows(domain, heat, matrix, clock.weight, system.balances.ledgers[WATER].solved)
-    boundaries.apply(system, heat, clock.weight)
-    for field in range(len(domain.unknowns)):
+    boundaries.apply(system, heat)
+    for field in range(matrix.unknowns):
         if not system.balances.ledgers[field].solved:
             for node in range(len(domain.nodes)):
                 rows.pin(domain, matrix, field, node)
@@ -59,6 +59,7 @@ def _add_storage(domain: Domain, heat: Heat | None, matrix: Matrix, storing: flo
 def _start_row(domain: Domain, matrix: Matrix, field: int, node: int, storing: float, lowest: float) -> None:
     unknown = domain.unknowns[field, node]
     unknown.residual, unknown.lower, unknown.upper = 0.0, lowest, math.inf
+    domain.holds[field, node].pinned = False
     rows.add_to_node(domain, matrix, field, node, storing * (near(unknown.stored) - unknown.base))
 
 
@@ -68,10 +69,11 @@ def _add_flows(domain: Domain, heat: Heat | None, matrix: Matrix, weight: float,
         edge = domain.edges[index]
         moved = water.flow(domain, edge) if flowing else dual(0.0)
         if heat is not None:
+            conductance = domain.plain_conductances[index]
             liquid = moved * thermal.mobility(domain, heat, edge) if flowing else moved
-            gas = vapour.flow(heat, edge, heat.conductances[index]) if heat.fluid[0].vapour else dual(0.0)
-            energy = thermal.flow(domain, heat, edge, heat.conductances[index], liquid, gas)
-            domain.flows[HEAT, index] = energy.value
+            gas = vapour.flow(heat, edge, conductance) if heat.fluid[0].vapour else dual(0.0)
+            energy = thermal.flow(domain, heat, edge, conductance, liquid, gas)
+            domain.flows[HEAT, index], heat.liquid_flows[index] = energy.value, liquid.value
             rows.add_transfer(domain, matrix, HEAT, edge, weight * energy)
             moved = liquid + gas
         domain.flows[WATER, index] = moved.value

@@ -1,174 +1,96 @@
-"""Boundaries and sources. Every flow is positive into the soil and is booked as it enters the equations."""
+"""Applies the rules of boundaries and sources. A flow is positive into the soil, and is booked as it enters.
 
-from flashpy.constants import KELVIN
+Each rule answers to those before it, so they come sorted: flows, ceilings, floors and fixed values.
+"""
+
 from flashpy.kernel.decorators import inlined, kernel
-from flashpy.kernel.dual import Dual, at_least, at_most, dual, near, store
-from flashpy.kernel.physics import ice, roots, rows, vapour
-from flashpy.kernel.physics.soil import stretched, unknown_at
-from flashpy.kernel.records import (
-    HEAT,
-    NONE,
-    OXYGEN,
-    WATER,
-    Action,
-    Domain,
-    Exchanges,
-    Heat,
-    Matrix,
-    Records,
-    System,
-)
+from flashpy.kernel.dual import Dual, at_least, dual, near, store
+from flashpy.kernel.physics import flows, roots, rows, vapour
+from flashpy.kernel.physics.ice import temperature_at
+from flashpy.kernel.physics.soil import unknown_at
+from flashpy.kernel.records import HEAT, NONE, WATER, Action, Domain, Exchanges, Heat, Records, System
 
 SLIGHTEST_PUSH = 1e-6  # of an unknown
 
 
 @kernel
-def impose(domain: Domain, exchanges: Exchanges, time: float) -> None:
-    """Readies the rules that hold in a step from `time`, and moves the unknowns that they fix or cap."""
-    for contact in exchanges.contacts:
-        domain.nodes[contact.node].fixed = 0
-        contact.passed[0] = contact.passed[-1] = 0.0
+def impose(system: System) -> None:
+    """Readies the rules that hold in this step, and moves the unknowns that they fix or cap."""
+    domain, exchanges, time = system.domain, system.exchanges, system.control.clock[0].time
+    for rule in exchanges.rules:
+        rule.active = rule.start <= time < rule.until
+        _clear(exchanges, rule)
+        for index in range(rule.first, rule.end):
+            domain.holds[rule.field, exchanges.contacts[index].node].fixed = False
     # Backwards, so that the first boundary to fix a node has the last word.
     for rule_index in range(len(exchanges.rules) - 1, -1, -1):
         rule = exchanges.rules[rule_index]
-        rule.active = rule.start <= time < rule.until
-        if not rule.active or rule.field == OXYGEN:
-            continue
-        if rule.action == Action.ROOTS:
+        if rule.active and rule.action == Action.ROOTS:
             roots.distribute(exchanges, rule)
-        if rule.action < Action.CEILING:
-            continue
-        for index in range(rule.first, rule.end):
-            contact = exchanges.contacts[index]
-            node, unknown = domain.nodes[contact.node], domain.unknowns[rule.field, contact.node]
-            if rule.action == Action.FIXED:
-                node.fixed |= 1 << rule.field
-                unknown.value = contact.value + exchanges.drives[rule.drive].value
-                if rule.field == WATER:
-                    unknown.value = unknown_at(domain.curves[node.curve], domain.rows, unknown.value)
-            elif not node.fixed & 1 << WATER:
-                unknown.value = min(unknown.value, contact.value)
-
-
-@kernel
-def apply(system: System, heat: Heat | None, weight: float) -> None:
-    """Adds the active rules to equations that already hold storage and the flows between nodes."""
-    domain, exchanges, matrix, ledgers = (
-        system.domain,
-        system.exchanges,
-        system.matrix,
-        system.balances.ledgers,
-    )
-    for ledger in ledgers:
-        ledger.crossing, ledger.driven = 0.0, False
-    for rule in exchanges.rules:
-        rule.holding = 0
-        if not rule.active or rule.field == OXYGEN:
-            continue
-        for index in range(rule.first, rule.end):
-            contact = exchanges.contacts[index]
-            unknown = domain.unknowns[rule.field, contact.node]
-            contact.passed[0] = contact.passed[-1] = 0.0
-            closes = False  # the flow is whatever balances the node, and its unknown stays put
-            if rule.action < Action.FLOOR:
-                flow = _flow(domain, heat, exchanges, rule, contact)
-                store(contact.flow, flow)
-            elif rule.action == Action.FIXED:
-                flow, closes = dual(0.0), unknown.lower < unknown.upper
-            elif domain.nodes[contact.node].fixed & 1 << WATER or unknown.lower == unknown.upper:
-                continue
-            elif rule.action == Action.CEILING:
-                unknown.upper = min(unknown.upper, contact.value)
-                flow, closes = dual(0.0), unknown.value >= contact.value and unknown.residual < 0
-                rule.holding += closes
-            else:
-                flow, closes = _cut_back(unknown, contact, exchanges.contacts[contact.partner], weight)
-                rule.holding += closes or flow.value > 0
-            if closes:
-                flow = dual(unknown.residual / weight)
-            if flow.value != 0 or closes or rule.action < Action.FLOOR:
-                if not system.control.clock[0].storing:
-                    ledgers[rule.field].driven |= _is_driven(domain, matrix, rule, contact, weight * flow)
-                _admit(domain, heat, exchanges, matrix, weight, rule, contact, flow, closes)
-                ledgers[rule.field].crossing += weight * abs(flow.value)
-
-
-@kernel
-def note_extremes(domain: Domain, exchanges: Exchanges, afresh: bool) -> None:
-    for node in domain.nodes:
-        node.highest_head = max(0.0 if afresh else node.highest_head, node.head.value)
-    for rule in exchanges.rules:
-        if afresh:
-            rule.driest = rule.wettest = 0.0
-        if rule.active and rule.field == WATER and rule.action == Action.FLUX:
+        elif rule.active and rule.field < system.matrix.unknowns:
             for index in range(rule.first, rule.end):
-                contact = exchanges.contacts[index]
-                head = domain.nodes[contact.node].head.value
-                rule.driest = min(rule.driest, head if contact.flow.value < 0 else 0.0)
-                rule.wettest = max(rule.wettest, head if contact.flow.value > 0 else 0.0)
+                _move_unknown(domain, exchanges, rule, exchanges.contacts[index])
 
 
 @inlined
-def _is_driven(domain: Domain, matrix: Matrix, rule: Records, contact: Records, amount: Dual) -> bool:
-    stiffness = abs(rows.own_slope(matrix.values, matrix.diagonal[contact.node], rule.field))
-    size = abs(domain.unknowns[rule.field, contact.node].value) + 1
-    return abs(amount.value) > (0.0 if rule.action == Action.FLUX else SLIGHTEST_PUSH * stiffness * size)
+def _clear(exchanges: Exchanges, rule: Records) -> None:
+    rule.holding = 0
+    for index in range(rule.first, rule.end):
+        exchanges.contacts[index].passed[WATER] = exchanges.contacts[index].passed[-1] = 0.0
 
 
 @inlined
-def _flow(domain: Domain, heat: Heat | None, exchanges: Exchanges, rule: Records, contact: Records) -> Dual:
-    drives = exchanges.drives
-    drive = drives[rule.drive].value
-    if rule.action == Action.DRAIN:
-        flow = -contact.weight * near(domain.parts[contact.part].conductivity)
-        if heat is not None:
-            root = near(heat.parts[contact.part].mobility_root)
-            flow *= root * root
-        return flow
-    if rule.action == Action.ROOTS:
-        _stop_where_uptake_begins(domain, contact.node, exchanges.stresses[rule.first_stress].low_demand_head)
-        head, demand = near(domain.nodes[contact.node].head), dual(contact.weight * drive)
-        if heat is not None:
-            head = ice.liquid_head(domain, heat, contact.node)
-            demand *= ice.liquid_share(domain, heat, contact.node)
-        return -1.0 * demand * roots.stress(exchanges, rule, head)
-    if heat is not None:
-        temperature = dual(domain.unknowns[HEAT, contact.node].value, 0.0, 1.0)
-        if rule.action == Action.CONVECTION:
-            coefficient = 1.0 if rule.coefficient_drive == NONE else drives[rule.coefficient_drive].value
-            return contact.weight * coefficient * (contact.value + drive - temperature)
-        if rule.action == Action.FLUX and contact.value < 0 and contact.weight * drive < 0:
-            share = ice.deliverable_share(domain, heat, contact.node, contact.value)
-            rule.holding += share.value < 1
-            return contact.weight * drive * share
-        if rule.action == Action.DRYING:
-            air, radiation = drives[rule.drive + 1].value, drives[rule.drive + 2].value
-            head = ice.liquid_head(domain, heat, contact.node)
-            humidity = at_most(vapour.relative_humidity(head, temperature), 1.0)
-            ratio = (humidity - air * (1.0 - humidity)) / (humidity + radiation * (1.0 - humidity))
-            if ratio.value < 0:
-                _stop_where_uptake_begins(
-                    domain, contact.node, vapour.head_at(air / (1 + air), temperature.value)
-                )
-            return contact.weight * drive * at_least(ratio, 0.0)
-        if rule.action == Action.ENERGY:
-            emission, transfer = drives[rule.drive + 1].value, drives[rule.drive + 2].value
-            air_temperature = drives[rule.drive + 3].value
-            square = (temperature + KELVIN) * (temperature + KELVIN)
-            return contact.weight * (
-                drive - emission * square * square + transfer * (air_temperature - temperature)
+def _move_unknown(domain: Domain, exchanges: Exchanges, rule: Records, contact: Records) -> None:
+    unknown, hold = domain.unknowns[rule.field, contact.node], domain.holds[rule.field, contact.node]
+    if rule.action == Action.FIXED:
+        hold.fixed, unknown.value = True, contact.value + exchanges.drives[rule.drive].value
+        if rule.field == WATER:
+            unknown.value = unknown_at(
+                domain.curves[domain.nodes[contact.node].curve], domain.rows, unknown.value
             )
-    return dual(contact.weight * drive)
+    elif rule.action == Action.CEILING and not hold.fixed:
+        unknown.value = min(unknown.value, contact.value)
+
+
+@kernel
+def apply(system: System, heat: Heat | None) -> None:
+    """Adds the active rules to equations that already hold storage and the flows between nodes."""
+    for ledger in system.balances.ledgers:
+        ledger.crossing, ledger.driven = 0.0, False
+    for rule in system.exchanges.rules:
+        if rule.active and rule.field < system.matrix.unknowns:
+            _clear(system.exchanges, rule)
+            for index in range(rule.first, rule.end):
+                _apply_at(system, heat, rule, system.exchanges.contacts[index])
 
 
 @inlined
-def _stop_where_uptake_begins(domain: Domain, index: int, head: float) -> None:
-    """In drier soil nothing tells Newton of the uptake, and with little capacity it would leap far past."""
-    node, unknown = domain.nodes[index], domain.unknowns[WATER, index]
-    if node.head.value < head:
-        stop = stretched(domain.curves[node.curve], dual(head * (1 - 1e-6))).value
-        if unknown.value < stop:
-            unknown.upper = min(unknown.upper, stop)
+def _apply_at(system: System, heat: Heat | None, rule: Records, contact: Records) -> None:
+    domain, weight = system.domain, system.control.clock[0].weight
+    unknown, hold = domain.unknowns[rule.field, contact.node], domain.holds[rule.field, contact.node]
+    flow, closes = dual(0.0), False  # a flow that closes is whatever balances the node, which stays put
+    if rule.action == Action.FIXED:
+        closes = not hold.pinned
+    elif rule.action == Action.CEILING or rule.action == Action.FLOOR:
+        if hold.fixed or hold.pinned:
+            return
+        if rule.action == Action.CEILING:
+            closes = _overflows(unknown, contact)
+        else:
+            flow, closes = _cut_back(unknown, contact, system.exchanges.contacts[contact.partner], weight)
+        if not closes and flow.value == 0:
+            return
+        rule.holding += 1
+    else:
+        flow = flows.flow(domain, heat, system.exchanges, rule, contact)
+        store(contact.flow, flow)
+    _admit(system, heat, rule, contact, dual(unknown.residual / weight) if closes else flow, closes)
+
+
+@inlined
+def _overflows(unknown: Records, ceiling: Records) -> bool:
+    unknown.upper = min(unknown.upper, ceiling.value)
+    return unknown.value >= ceiling.value and unknown.residual < 0
 
 
 @inlined
@@ -188,54 +110,79 @@ def _cut_back(unknown: Records, floor: Records, outlet: Records, weight: float) 
 
 @inlined
 def _admit(
-    domain: Domain,
-    heat: Heat | None,
-    exchanges: Exchanges,
-    matrix: Matrix,
-    weight: float,
-    rule: Records,
-    contact: Records,
-    flow: Dual,
-    closes: bool,
+    system: System, heat: Heat | None, rule: Records, contact: Records, flow: Dual, closes: bool
 ) -> None:
-    """Lets a flow into a node, with the heat that it carries, and books it or passes it down the slope."""
-    node = contact.node
-    contact.passed[rule.field] = flow.value
-    runs_on = rule.action == Action.CEILING and contact.partner != NONE
-    if runs_on:  # unless the lower node's balance is already closed
-        lower = domain.unknowns[WATER, exchanges.contacts[contact.partner].node]
-        runs_on = lower.lower < lower.upper
+    """Lets a flow into a node, with the heat that it carries."""
+    domain, matrix, weight = system.domain, system.matrix, system.control.clock[0].weight
+    _note_crossing(system, rule, contact, weight * flow.value)
+    runs_on = _runs_on(system, rule, contact)
     if heat is not None:  # noqa: SIM102 - numba drops the branch only if this test stands alone
         if rule.field == WATER:
-            per_volume = _heat_per_volume(domain, heat, exchanges, rule, contact, flow.value)
-            contact.passed[HEAT] = flow.value * per_volume.value
+            per_volume = _heat_per_volume(domain, heat, system.exchanges, rule, contact, flow.value)
             if closes:
-                rows.carry_heat_with_residual(domain, matrix, node, per_volume)
+                rows.carry_heat_with_residual(domain, matrix, contact.node, per_volume)
             else:
-                rows.add_to_node(domain, matrix, HEAT, node, -weight * flow * per_volume)
-            if runs_on:
-                below = exchanges.contacts[contact.partner].node
-                domain.unknowns[HEAT, below].residual += weight * flow.value * per_volume.value
-            else:
-                exchanges.terms[HEAT, rule.heat_term].trial_rate += flow.value * per_volume.value
+                rows.add_to_node(domain, matrix, HEAT, contact.node, -weight * flow * per_volume)
+            _book(system, HEAT, rule.heat_term, contact, flow.value * per_volume.value, runs_on)
     if closes:
-        rows.pin(domain, matrix, rule.field, node)
+        rows.pin(domain, matrix, rule.field, contact.node)
     else:
-        rows.add_to_node(domain, matrix, rule.field, node, -weight * flow)
-    if runs_on:
-        # Outside the matrix's pattern, so the lower node sees it one iteration late.
-        domain.unknowns[WATER, exchanges.contacts[contact.partner].node].residual += weight * flow.value
+        rows.add_to_node(domain, matrix, rule.field, contact.node, -weight * flow)
+    _book(system, rule.field, rule.term, contact, flow.value, runs_on)
+
+
+@inlined
+def _runs_on(system: System, rule: Records, contact: Records) -> bool:
+    """Runoff goes to the next node down the slope, unless that one's balance is already closed."""
+    if rule.action != Action.CEILING or contact.partner == NONE:
+        return False
+    return not system.domain.holds[WATER, system.exchanges.contacts[contact.partner].node].pinned
+
+
+@inlined
+def _book(system: System, field: int, term: int, contact: Records, rate: float, runs_on: bool) -> None:
+    contact.passed[field] += rate
+    if runs_on:  # outside the matrix's pattern, so the lower node sees it one iteration late
+        below = system.exchanges.contacts[contact.partner]
+        below.passed[field] -= rate
+        system.domain.unknowns[field, below.node].residual += system.control.clock[0].weight * rate
     else:
-        exchanges.terms[rule.field, rule.term].trial_rate += flow.value
+        system.exchanges.terms[field, term].trial_rate += rate
+
+
+@inlined
+def _note_crossing(system: System, rule: Records, contact: Records, amount: float) -> None:
+    """What a steady run's balance error is judged against."""
+    ledger = system.balances.ledgers[rule.field]
+    ledger.crossing += abs(amount)
+    if not system.control.clock[0].storing:
+        stiffness = abs(rows.own_slope(system.matrix, rule.field, contact.node))
+        push = SLIGHTEST_PUSH * (abs(system.domain.unknowns[rule.field, contact.node].value) + 1)
+        ledger.driven |= abs(amount) > (0.0 if rule.action == Action.FLUX else stiffness * push)
 
 
 @inlined
 def _heat_per_volume(
     domain: Domain, heat: Heat, exchanges: Exchanges, rule: Records, contact: Records, flow: float
 ) -> Dual:
-    temperature = dual(domain.unknowns[HEAT, contact.node].value, 0.0, 1.0)
-    if rule.evaporates:
+    temperature = temperature_at(domain, contact.node)
+    if rule.takes_latent_heat:
         return heat.fluid[0].capacity * temperature + vapour.latent_heat(heat, temperature)
-    if flow > 0 and rule.temperature_drive != NONE:
-        temperature = dual(contact.temperature + exchanges.drives[rule.temperature_drive].value)
+    if flow > 0 and rule.inflow_temperature_drive != NONE:
+        temperature = dual(contact.temperature + exchanges.drives[rule.inflow_temperature_drive].value)
     return heat.fluid[0].capacity * temperature
+
+
+@kernel
+def note_extremes(domain: Domain, exchanges: Exchanges, afresh: bool) -> None:
+    for node in domain.nodes:
+        node.highest_head = max(0.0 if afresh else node.highest_head, node.head.value)
+    for rule in exchanges.rules:
+        if afresh:
+            rule.driest = rule.wettest = 0.0
+        if rule.active and rule.field == WATER and rule.action == Action.FLUX:
+            for index in range(rule.first, rule.end):
+                contact = exchanges.contacts[index]
+                head = domain.nodes[contact.node].head.value
+                rule.driest = min(rule.driest, head if contact.flow.value < 0 else 0.0)
+                rule.wettest = max(rule.wettest, head if contact.flow.value > 0 else 0.0)

@@ -6,6 +6,7 @@ from flashpy.kernel.decorators import inlined, kernel
 from flashpy.kernel.dual import Dual, at_least, at_most, dual, exp, far, far_heat, near, sqrt, store
 from flashpy.kernel.physics import ice as freezing
 from flashpy.kernel.physics import vapour
+from flashpy.kernel.physics.ice import temperature_at
 from flashpy.kernel.physics.soil import head_at
 from flashpy.kernel.physics.water import ponded
 from flashpy.kernel.records import HEAT, NONE, WATER, Domain, Heat, Ice, Records
@@ -18,7 +19,7 @@ SHALLOWEST_POND = 1e-3  # m
 def evaluate(domain: Domain, heat: Heat, index: int) -> None:
     """Adds ice, vapour and heat to a node whose water has just been evaluated."""
     node, thermal_node, fluid = domain.nodes[index], heat.nodes[index], heat.fluid[0]
-    temperature = dual(domain.unknowns[HEAT, index].value, 0.0, 1.0)
+    temperature = temperature_at(domain, index)
     stored = ponded(node, near(node.head))
     liquid = freezing.apply_cryosuction(domain, heat, index, temperature)
     enthalpy = fluid.capacity * stored * temperature
@@ -134,7 +135,7 @@ def flow(domain: Domain, heat: Heat, edge: Records, conductance: float, liquid: 
 
     The conductance G becomes (G⁴ + (cw q / 2)⁴)^¼: central at low Péclet numbers, upstream at high ones.
     """
-    here = dual(domain.unknowns[HEAT, edge.near_node].value, 0.0, 1.0)
+    here = temperature_at(domain, edge.near_node)
     there = far_heat(domain.unknowns[HEAT, edge.far_node].value)
     conductivity = near(heat.parts[edge.near_part].conductivity) + far(heat.parts[edge.far_part].conductivity)
     conduction = 0.5 * conductance * conductivity

@@ -15,6 +15,11 @@ TRACE = 1e-7
 
 
 @inlined
+def temperature_at(domain: Domain, index: int) -> Dual:
+    return dual(domain.unknowns[HEAT, index].value, 0.0, 1.0)
+
+
+@inlined
 def apply_cryosuction(domain: Domain, heat: Heat, index: int, temperature: Dual) -> Dual:
     """Where ice is present the liquid's head is Clapeyron's, L T / (g T₀), plus the pressure on the ice.
 
@@ -74,7 +79,7 @@ def frozen_share(heat: Heat, material: Records, temperature: Dual) -> Dual:
 def liquid_head(domain: Domain, heat: Heat, index: int) -> Dual:
     """What roots and vapour meet. Under any freezing curve, ice holds the liquid at Clapeyron's head."""
     head = near(domain.nodes[index].head)
-    frost = heat.nodes[index].onset - dual(domain.unknowns[HEAT, index].value, 0.0, 1.0)
+    frost = heat.nodes[index].onset - temperature_at(domain, index)
     if frost.value <= 0:
         return head
     beside_ice = at_least(head, 0.0) - CLAPEYRON_SLOPE * frost
@@ -95,7 +100,7 @@ def liquid_share(domain: Domain, heat: Heat, index: int) -> Dual:
 @inlined
 def deliverable_share(domain: Domain, heat: Heat, index: int, driest_head: float) -> Dual:
     """Of an outflow: the liquid share, fading out as the suction of the ice nears the driest head."""
-    frost = heat.nodes[index].onset - dual(domain.unknowns[HEAT, index].value, 0.0, 1.0)
+    frost = heat.nodes[index].onset - temperature_at(domain, index)
     share = liquid_share(domain, heat, index)
     if share.value == 1 or frost.value <= 0:
         return dual(1.0)

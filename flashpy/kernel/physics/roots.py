@@ -8,21 +8,21 @@ from flashpy.kernel.records import Exchanges, Records
 @kernel
 def distribute(exchanges: Exchanges, rule: Records) -> None:
     """Shares the planted area among the nodes that the roots reach today."""
-    depth = max(exchanges.drives[rule.drive + 1].value, 1e-9)
+    depth = max(exchanges.drives[rule.root_depth_drive].value, 1e-9)
     total = 0.0
     for index in range(rule.first, rule.end):
         contact = exchanges.contacts[index]
         above, below = min(contact.top / depth, 1.0), min(contact.bottom / depth, 1.0)
-        contact.weight = contact.spread * (below - above) * (1 + rule.taper * (1 - above - below))
-        total += contact.weight
+        contact.rooted_area = contact.weight * (below - above) * (1 + rule.taper * (1 - above - below))
+        total += contact.rooted_area
     for index in range(rule.first, rule.end):
-        exchanges.contacts[index].weight *= rule.area / total
+        exchanges.contacts[index].rooted_area *= rule.area / total
 
 
 @inlined
 def stress(exchanges: Exchanges, rule: Records, head: Dual) -> Dual:
     """Straight lines between points whose heads move with the level of demand."""
-    level = exchanges.drives[rule.drive + 2].value
+    level = exchanges.drives[rule.demand_level_drive].value
     last_head, last_factor = 0.0, exchanges.stresses[rule.first_stress].factor
     for index in range(rule.first_stress, rule.end_stress):
         point = exchanges.stresses[index]

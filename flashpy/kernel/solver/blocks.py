@@ -3,7 +3,8 @@
 from flashpy.arrays import Floats
 from flashpy.kernel.decorators import inlined, kernel, unsigned
 from flashpy.kernel.records import Matrix
-from flashpy.kernel.solver.scalar import RELAXATION, find_entry
+from flashpy.kernel.solver.scalar import find_entry
+from flashpy.kernel.solver.tuning import TUNING
 
 Block = tuple[float, float, float, float]
 Pair = tuple[float, float]
@@ -11,12 +12,14 @@ Pair = tuple[float, float]
 
 @inlined
 def _block(values: Floats, entry: int) -> Block:
-    return values[entry, 0], values[entry, 1], values[entry, 2], values[entry, 3]
+    first = 4 * unsigned(entry)
+    return values[first], values[first + 1], values[first + 2], values[first + 3]
 
 
 @inlined
 def _put(values: Floats, entry: int, block: Block) -> None:
-    values[entry, 0], values[entry, 1], values[entry, 2], values[entry, 3] = block
+    first = 4 * unsigned(entry)
+    values[first], values[first + 1], values[first + 2], values[first + 3] = block
 
 
 @inlined
@@ -60,8 +63,8 @@ def _subtract(values: Floats, entry: int, share: float, block: Block) -> None:
 def factorise(matrix: Matrix) -> None:
     """As `scalar.factorise`, but as L U with the diagonal of U inverted. It is exact in 1-D."""
     starts, columns, diagonal, factors = matrix.starts, matrix.columns, matrix.diagonal, matrix.factors
-    for entry in range(len(factors)):
-        _put(factors, entry, _block(matrix.values, entry))
+    for index in range(len(factors)):
+        factors[index] = matrix.values[index]
     for row in range(len(diagonal)):
         matrix.positions[row] = starts[row]
     for pivot in range(len(diagonal)):
@@ -80,7 +83,10 @@ def factorise(matrix: Matrix) -> None:
                 target, kept = find_entry(matrix, row, target, columns[source])
                 fill = _product(multiple, _block(factors, source))
                 _subtract(
-                    factors, target if kept else diagonal[columns[source]], 1.0 if kept else RELAXATION, fill
+                    factors,
+                    target if kept else diagonal[columns[source]],
+                    1.0 if kept else TUNING.relaxation,
+                    fill,
                 )
 
 
@@ -103,3 +109,9 @@ def multiply(matrix: Matrix, vector: Floats, product: Floats) -> None:
     for row in range(len(matrix.diagonal)):
         first, end = matrix.starts[row], matrix.starts[row + 1]
         product[2 * row], product[2 * row + 1] = _row_sum(matrix.values, matrix.columns, first, end, vector)
+
+
+@kernel
+def solve_tridiagonal(matrix: Matrix, right: Floats, solution: Floats) -> None:
+    factorise(matrix)
+    precondition(matrix, right, solution)

@@ -7,20 +7,18 @@ from typing import Any
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.kernel.records import RIGHT_SIDE, SOLUTION, Matrix
-
-MULTIGRID_FROM = 100_000  # nodes; below it SuperLU is as fast
-MULTIGRID_TOLERANCE = 1e-9
+from flashpy.kernel.records import Matrix
+from flashpy.kernel.solver.tuning import TUNING
 
 
 class DirectSolver:
-    """Solves whichever matrix the kernel names by the dimensions of its values.
+    """Solves whichever matrix the kernel names by its number of unknowns.
 
     An exception cannot cross a kernel, so it is kept for `check` and the solution is left as NaNs.
     """
 
     def __init__(self, *matrices: Matrix) -> None:
-        self._matrices = {matrix.values.ndim: matrix for matrix in matrices}
+        self._matrices = {matrix.unknowns: matrix for matrix in matrices}
         self._values: Floats | None = None
         self._solve: Callable[[Floats], Floats] | None = None
         self._failure: BaseException | None = None
@@ -31,16 +29,16 @@ class DirectSolver:
         if self._failure is not None:
             raise self._failure
 
-    def _call(self, dimensions: int) -> None:
-        matrix = self._matrices[dimensions]
-        matrix.vectors[SOLUTION] = np.nan
+    def _call(self, unknowns: int) -> None:
+        matrix = self._matrices[unknowns]
+        matrix.solution[:] = np.nan
         if self._failure is not None or not np.isfinite(matrix.values).all():
             return
         try:
             if self._solve is None or not np.array_equal(self._values, matrix.values):  # type: ignore[arg-type]
                 self._solve = None  # frees the old factors first
                 self._solve, self._values = _prepare(matrix), matrix.values.copy()
-            matrix.vectors[SOLUTION] = self._solve(matrix.vectors[RIGHT_SIDE])
+            matrix.solution[:] = self._solve(matrix.right_side)
         except RuntimeError:
             return  # singular: the stepper rejects the step
         except BaseException as failure:
@@ -52,7 +50,7 @@ def sparse(matrix: Matrix) -> Any:
     from scipy.sparse import bsr_matrix, csr_matrix
 
     pattern = matrix.columns.astype(np.int32), matrix.starts.astype(np.int32)
-    if matrix.values.ndim == 1:
+    if matrix.unknowns == 1:
         return csr_matrix((matrix.values.copy(), *pattern))
     return bsr_matrix((matrix.values.reshape(-1, 2, 2), *pattern)).tocsr()
 
@@ -65,7 +63,7 @@ def _prepare(matrix: Matrix) -> Callable[[Floats], Floats]:
     diagonal = system.diagonal()
     held_columns = system[free][:, ~free]
     system = system[free][:, free]
-    inner = _multigrid(system) if system.shape[0] >= MULTIGRID_FROM else _superlu(system)
+    inner = _multigrid(system) if system.shape[0] >= TUNING.multigrid_from else _superlu(system)
 
     def solve(right: Floats) -> Floats:
         with np.errstate(all="ignore"):
@@ -81,7 +79,7 @@ def _superlu(system: Any) -> Callable[[Floats], Floats]:
 
     if system.shape[0] == 0:
         return lambda right: right
-    return splu(system.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01).solve
+    return splu(system.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=TUNING.pivot_threshold).solve
 
 
 def _multigrid(system: Any) -> Callable[[Floats], Floats]:
@@ -89,12 +87,16 @@ def _multigrid(system: Any) -> Callable[[Floats], Floats]:
     from scipy.sparse.linalg import bicgstab
 
     with np.errstate(all="ignore"):
-        cycle = ruge_stuben_solver(system, max_coarse=500, coarse_solver="splu").aspreconditioner()
+        cycle = ruge_stuben_solver(
+            system, max_coarse=TUNING.coarsest_grid, coarse_solver="splu"
+        ).aspreconditioner()
 
     def solve(right: Floats) -> Floats:
         size = np.linalg.norm(right) or 1.0  # scipy's tests for breakdown are absolute
         with np.errstate(all="ignore"):
-            solution, stalled = bicgstab(system, right / size, rtol=MULTIGRID_TOLERANCE, maxiter=60, M=cycle)
+            solution, stalled = bicgstab(
+                system, right / size, rtol=TUNING.exact, maxiter=TUNING.multigrid_iterations, M=cycle
+            )
         return _superlu(system)(right) if stalled else size * solution
 
     return solve

@@ -3,13 +3,17 @@
 import math
 
 from flashpy.arrays import Floats
-from flashpy.kernel.decorators import call_python, inlined, kernel, summing
-from flashpy.kernel.records import RIGHT_SIDE, SOLUTION, Control, Matrix
+from flashpy.kernel.control import Control
+from flashpy.kernel.decorators import by_unknowns, call_python, inlined, kernel, summing
+from flashpy.kernel.physics.rows import place
+from flashpy.kernel.records import HEAT, WATER, Matrix
 from flashpy.kernel.solver import blocks, scalar
+from flashpy.kernel.solver.tuning import TUNING
 
-EXACT = 1e-9  # a reduction that is as good as a direct solve
-MOST_ITERATIONS = 150  # about the cost of one direct solve
-DIRECT_SOLVES_AFTER_A_STALL = 8
+_solve_tridiagonal = by_unknowns(scalar.solve_tridiagonal, blocks.solve_tridiagonal)
+_factorise = by_unknowns(scalar.factorise, blocks.factorise)
+_precondition = by_unknowns(scalar.precondition, blocks.precondition)
+_multiply = by_unknowns(scalar.multiply, blocks.multiply)
 
 
 @kernel
@@ -20,19 +24,19 @@ def solve(matrix: Matrix, control: Control, reduction: float, changed: bool) -> 
     """
     clock, settings = control.clock[0], control.settings[0]
     if settings.tridiagonal:
-        _solve_column(matrix.values, matrix)
+        _solve_tridiagonal(matrix, matrix.right_side, matrix.solution)
         return
     if clock.direct_solves > 0:
         clock.direct_solves -= 1
         if clock.direct_solves == 0:
-            _factorise(matrix.values, matrix)
+            _factorise(matrix)
     elif clock.storing:
         if changed:
-            _factorise(matrix.values, matrix)
-        if _bicgstab(matrix, reduction) and (reduction > EXACT or _holds(matrix.values, matrix)):
+            _factorise(matrix)
+        if _bicgstab(matrix, reduction) and (reduction > TUNING.exact or _holds(matrix)):
             return
-        clock.direct_solves = DIRECT_SOLVES_AFTER_A_STALL
-    call_python(settings.direct_solver, matrix.values.ndim)
+        clock.direct_solves = TUNING.direct_solves_after_a_stall
+    call_python(settings.direct_solver, matrix.unknowns)
 
 
 @kernel
@@ -40,56 +44,26 @@ def solve_heat_alone(
     matrix: Matrix, scalar_matrix: Matrix, control: Control, reduction: float, changed: bool
 ) -> None:
     """Where the water is still, a quarter of each block is the whole system."""
-    for entry in range(len(matrix.values)):
-        scalar_matrix.values[entry] = matrix.values[entry, 3]
+    for entry in range(len(matrix.columns)):
+        scalar_matrix.values[entry] = matrix.values[place(matrix, entry, HEAT, HEAT)]
     for node in range(len(matrix.diagonal)):
-        scalar_matrix.vectors[RIGHT_SIDE, node] = matrix.vectors[RIGHT_SIDE, 2 * node + 1]
+        scalar_matrix.right_side[node] = matrix.right_side[2 * node + HEAT]
     solve(scalar_matrix, control, reduction, changed)
     for node in range(len(matrix.diagonal)):
-        matrix.vectors[SOLUTION, 2 * node] = 0.0
-        matrix.vectors[SOLUTION, 2 * node + 1] = scalar_matrix.vectors[SOLUTION, node]
-
-
-# `values` is passed beside its matrix because numba settles only a test on an argument while compiling.
-@inlined
-def _solve_column(values: Floats, matrix: Matrix) -> None:
-    if values.ndim == 1:
-        scalar.solve_tridiagonal(matrix, matrix.vectors[RIGHT_SIDE], matrix.vectors[SOLUTION])
-    else:
-        blocks.factorise(matrix)
-        blocks.precondition(matrix, matrix.vectors[RIGHT_SIDE], matrix.vectors[SOLUTION])
+        matrix.solution[2 * node + WATER], matrix.solution[2 * node + HEAT] = (
+            0.0,
+            scalar_matrix.solution[node],
+        )
 
 
 @inlined
-def _factorise(values: Floats, matrix: Matrix) -> None:
-    if values.ndim == 1:
-        scalar.factorise(matrix)
-    else:
-        blocks.factorise(matrix)
-
-
-@inlined
-def _search(values: Floats, matrix: Matrix, vector: Floats, step: Floats, image: Floats) -> None:
-    """step = M⁻¹ vector and image = A step."""
-    if values.ndim == 1:
-        scalar.precondition(matrix, vector, step)
-        scalar.multiply(matrix, step, image)
-    else:
-        blocks.precondition(matrix, vector, step)
-        blocks.multiply(matrix, step, image)
-
-
-@inlined
-def _holds(values: Floats, matrix: Matrix) -> bool:
+def _holds(matrix: Matrix) -> bool:
     """Tests the true residual, from which BiCGSTAB's own drifts when a pivot is tiny."""
-    right, product = matrix.vectors[RIGHT_SIDE], matrix.vectors[2]
-    if values.ndim == 1:
-        scalar.multiply(matrix, matrix.vectors[SOLUTION], product)
-    else:
-        blocks.multiply(matrix, matrix.vectors[SOLUTION], product)
+    right, product = matrix.right_side, matrix.room[0]
+    _multiply(matrix, matrix.solution, product)
     for index in range(len(right)):
         product[index] -= right[index]
-    return size(product) <= (1000 * EXACT) ** 2 * size(right)
+    return size(product) <= (TUNING.drift * TUNING.exact) ** 2 * size(right)
 
 
 @summing
@@ -116,9 +90,8 @@ def _advance(solution: Floats, residual: Floats, step: Floats, image: Floats, le
 @kernel
 def _bicgstab(matrix: Matrix, reduction: float) -> bool:
     """Van der Vorst's method, preconditioned on the right."""
-    vectors = matrix.vectors
-    right, solution, residual, direction = vectors[RIGHT_SIDE], vectors[SOLUTION], vectors[2], vectors[3]
-    step, image, second_image = vectors[4], vectors[5], vectors[6]
+    right, solution, room = matrix.right_side, matrix.solution, matrix.room
+    residual, direction, step, image, second_image = room[0], room[1], room[2], room[3], room[4]
     for index in range(len(right)):
         solution[index] = 0.0
         residual[index] = direction[index] = right[index]
@@ -126,12 +99,14 @@ def _bicgstab(matrix: Matrix, reduction: float) -> bool:
     target = reduction * reduction * alignment
     if alignment == 0:
         return True
-    for _ in range(MOST_ITERATIONS):
-        _search(matrix.values, matrix, direction, step, image)
+    for _ in range(TUNING.linear_iterations):
+        _precondition(matrix, direction, step)
+        _multiply(matrix, step, image)
         length = alignment / _dot(right, image)
         if _advance(solution, residual, step, image, length) <= target:
             return True
-        _search(matrix.values, matrix, residual, step, second_image)
+        _precondition(matrix, residual, step)
+        _multiply(matrix, step, second_image)
         smoothing = _dot(second_image, residual) / _dot(second_image, second_image)
         left = _advance(solution, residual, step, second_image, smoothing)
         if left <= target or not math.isfinite(left):

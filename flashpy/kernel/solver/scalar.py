@@ -3,8 +3,7 @@
 from flashpy.arrays import Floats
 from flashpy.kernel.decorators import inlined, kernel, unsigned
 from flashpy.kernel.records import Matrix
-
-RELAXATION = 0.97  # of the fill that is moved; all of it can leave a pivot near zero
+from flashpy.kernel.solver.tuning import TUNING
 
 
 @kernel
@@ -66,7 +65,7 @@ def factorise(matrix: Matrix) -> None:
                 if kept:
                     factors[target] -= lower * factors[source]
                 else:
-                    factors[diagonal[columns[source]]] -= RELAXATION * lower * factors[source]
+                    factors[diagonal[columns[source]]] -= TUNING.relaxation * lower * factors[source]
 
 
 @inlined

@@ -10,12 +10,14 @@ import math
 from typing import NamedTuple
 
 from flashpy.kernel.decorators import inlined, kernel
-from flashpy.kernel.records import HEAT, WATER, Exchanges, Ground, Records, System, Use
+from flashpy.kernel.records import HEAT, WATER, Exchanges, Ground, Heat, Records, System, Use
+from flashpy.kernel.solver.tuning import TUNING
 
 
 class Step(NamedTuple):
     size: float
-    ratio: float  # to the last step; 0 in a first-order step, which uses no history
+    uses_history: bool
+    ratio: float  # to the last step
     weight: float
     change_share: float  # carried = change_share × last change + rate_share × last rate
     rate_share: float
@@ -23,21 +25,21 @@ class Step(NamedTuple):
 
 @inlined
 def first_order(size: float) -> Step:
-    return Step(size, 0.0, size, 0.0, 0.0)
+    return Step(size, False, 0.0, size, 0.0, 0.0)
 
 
 @inlined
-def continuing(size: float, last_size: float, implicitness: float) -> Step:
-    ratio = size / last_size
-    if implicitness > 0:
-        return Step(size, ratio, implicitness * size, 0.0, (1 - implicitness) * size)
-    return Step(size, ratio, size * (1 + ratio) / (1 + 2 * ratio), ratio * ratio / (1 + 2 * ratio), 0.0)
+def continuing(size: float, last_size: float, settings: Records) -> Step:
+    ratio, implicitness = size / last_size, settings.implicitness
+    if settings.weighted:
+        return Step(size, True, ratio, implicitness * size, 0.0, (1 - implicitness) * size)
+    return Step(size, True, ratio, size * (1 + ratio) / (1 + 2 * ratio), ratio * ratio / (1 + 2 * ratio), 0.0)
 
 
 @inlined
 def _carry(account: Records, step: Step) -> None:
     account.carried = (
-        step.change_share * account.change + step.rate_share * account.rate if step.ratio else 0.0
+        step.change_share * account.change + step.rate_share * account.rate if step.uses_history else 0.0
     )
 
 
@@ -54,14 +56,23 @@ def begin(system: System, step: Step) -> bool:
             _carry(account, step)
             base = account.amount + account.carried
             if field == WATER and base < 0 <= account.amount and _can_empty(domain, node):
-                if base < -1e-13 * domain.nodes[node].volume:
+                if base < -TUNING.faintest_overdraft * domain.nodes[node].volume:
                     return False
                 account.carried, base = 0.0, account.amount
-            if field < len(domain.unknowns):
+            if field < system.matrix.unknowns:
                 domain.unknowns[field, node].base = base
     return _stays_in_range(system, step) and _read_drives(
         system.exchanges, system.control.clock[0].time, step
     )
+
+
+@inlined
+def forget_history(system: System, field: int) -> None:
+    """Makes the step one of first order for this field."""
+    for account in system.balances.accounts[field]:
+        account.carried = 0.0
+    for term in system.exchanges.terms[field]:
+        term.carried = 0.0
 
 
 @inlined
@@ -90,6 +101,7 @@ def _read_drives(exchanges: Exchanges, time: float, step: Step) -> bool:
         drive, account = exchanges.drives[index], exchanges.drive_accounts[index]
         while drive.row + 1 < drive.end and samples[drive.row + 1].time <= time:
             drive.row += 1
+        account.trial_change = account.trial_rate = 0.0
         if drive.stepwise:
             drive.value = samples[drive.row].value
             continue
@@ -99,7 +111,7 @@ def _read_drives(exchanges: Exchanges, time: float, step: Step) -> bool:
             account.trial_change = mean * step.size
             account.trial_rate = drive.value = (account.trial_change - account.carried) / step.weight
             if drive.use == Use.POSITIVE_RATE and drive.value < 0:
-                if step.ratio > 0 and drive.value < -1e-9 * abs(mean):
+                if step.uses_history and drive.value < -TUNING.faintest_reversal * abs(mean):
                     return False
                 drive.value = 0.0
     return True
@@ -125,7 +137,7 @@ def _mean_and_last(samples: Records, drive: Records, time: float, size: float) -
 def close(system: System, step: Step) -> None:
     """The changes of a converged step. A node's comes from its flows, so that no residual is carried on."""
     domain = system.domain
-    for field in range(len(domain.unknowns)):
+    for field in range(system.matrix.unknowns):
         for node in range(len(domain.nodes)):
             unknown, account = domain.unknowns[field, node], system.balances.accounts[field, node]
             inflow = unknown.stored.value - unknown.base - unknown.residual
@@ -134,9 +146,28 @@ def close(system: System, step: Step) -> None:
         close_terms(system, field, step.weight)
 
 
+@kernel
+def close_transfers(system: System, heat: Heat | None, step: Step) -> None:
+    """Hands on the liquid that crossed each edge and contact in a converged step, as `trial_change`."""
+    transfers = system.balances.transfers
+    liquid = system.domain.flows[WATER] if heat is None else heat.liquid_flows
+    for index in range(len(transfers.edges)):
+        _close_transfer(transfers.edges[index], liquid[index], step)
+    for rule in system.exchanges.rules:
+        for index in range(rule.first, rule.end):
+            rate = 0.0 if rule.is_vapour else system.exchanges.contacts[index].passed[WATER]
+            _close_transfer(transfers.contacts[index], rate, step)
+
+
+@inlined
+def _close_transfer(account: Records, rate: float, step: Step) -> None:
+    _carry(account, step)
+    account.trial_rate, account.trial_change = rate, account.carried + step.weight * rate
+
+
 @inlined
 def _share(cut: Records, field: int) -> float:
-    return cut.water_share if field == WATER else cut.share
+    return cut.water_share if field == WATER else cut.other_share
 
 
 @kernel
@@ -147,7 +178,7 @@ def close_terms(system: System, field: int, weight: float) -> None:
         terms[first_section + cut.section].trial_rate += (
             _share(cut, field) * system.domain.flows[field, cut.index]
         )
-    if field < len(system.domain.unknowns):
+    if field < system.matrix.unknowns:
         for cut in system.balances.cuts.contacts:
             passed = system.exchanges.contacts[cut.index].passed[field]
             terms[first_section + cut.section].trial_rate += _share(cut, field) * passed
@@ -176,10 +207,11 @@ def accept(system: System) -> None:
         for node in range(len(domain.nodes)):
             account, past = balances.accounts[field, node], balances.history[field, node]
             _keep(account)
-            if field < len(domain.unknowns):
+            if field < system.matrix.unknowns:
                 account.amount = domain.unknowns[field, node].stored.value
                 past.previous, past.accepted = past.accepted, domain.unknowns[field, node].value
     for node in domain.nodes:
         node.accepted_head = node.head.value
-    for account in system.exchanges.drive_accounts:
-        _keep(account)
+    for accounts in system.exchanges.drive_accounts, balances.transfers.edges, balances.transfers.contacts:
+        for account in accounts:
+            _keep(account)

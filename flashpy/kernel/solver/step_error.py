@@ -4,18 +4,16 @@ import math
 
 from flashpy.constants import OVEN_DRY_SUCTION
 from flashpy.kernel.decorators import inlined, kernel
-from flashpy.kernel.records import OXYGEN, WATER, Records, System
+from flashpy.kernel.records import WATER, Records, System
 from flashpy.kernel.solver.scheme import Step
-
-FLOW_TOLERANCE = 10.0  # of the storage tolerance
-HEAD_SCALE = 1.0  # m; smaller heads are not judged by their own size
+from flashpy.kernel.solver.tuning import TUNING
 
 
 @inlined
 def _local_error(account: Records, step: Step, last_size: float) -> float:
     """From the gap between the step's change and the one that its history foretold."""
     gap = account.trial_change - step.size * account.rate
-    if step.ratio == 0:
+    if not step.uses_history:
         # A fast mode makes the initial rate huge, but backward Euler's error in it stays below a quarter.
         return min(0.5 * abs(gap), 0.25 * abs(account.trial_change))
     gap -= step.ratio * step.ratio * (last_size * account.rate - account.change)
@@ -30,39 +28,47 @@ def estimate(system: System, step: Step) -> float:
     any amplitude and any size of domain. Each boundary flow is judged against the flows of a whole span of
     steady forcing. Both scales start at zero, so until the first mark they are projected on to it.
     """
-    clock, balances, nodes = system.control.clock[0], system.balances, system.domain.nodes
-    tolerance, mark = system.control.settings[0].tolerance, system.control.marks[clock.mark]
-    tolerance *= mark.tolerance_share
-    elapsed = clock.time + step.size
+    clock = system.control.clock[0]
+    mark, elapsed = system.control.marks[clock.mark], clock.time + step.size
+    tolerance = system.control.settings[0].tolerance * mark.tolerance_share
     projection = math.sqrt(max(mark.time / elapsed, 1.0))
     worst = 0.0
-    for field in range(len(balances.accounts)):
-        ledger = balances.ledgers[field]
-        if not ledger.solved:
+    for field in range(len(system.balances.ledgers)):
+        if not system.balances.ledgers[field].solved:
             continue
-        error = reach = held = largest = volume = 0.0
-        worst_node = 0
-        for node in range(len(nodes)):
-            account, inverse = balances.accounts[field, node], 1 / nodes[node].volume
-            moved = account.amount + account.trial_change - balances.history[field, node].initial_amount
-            volume += nodes[node].volume
-            reach += moved * moved * inverse
-            held += account.amount * account.amount * inverse
-            if not nodes[node].fixed & 1 << field:
-                local = _local_error(account, step, clock.last_size)
-                local *= local * inverse
-                error += local
-                if local > largest:
-                    largest, worst_node = local, node
-        ledger.trial_reach = max(ledger.reach, reach)
-        noise = 1e-10 * math.sqrt(held) + 10 * ledger.noise * math.sqrt(largest / (error + 1e-300)) + 1e-300
-        scale = math.sqrt(ledger.trial_reach * projection + ledger.negligible**2 / volume)
-        ratio = math.sqrt(error) / (tolerance * scale + noise)
-        if field != OXYGEN:
+        ratio, worst_node = _storage_error(system, field, step, tolerance, projection)
+        if field < system.matrix.unknowns:
             ratio = max(ratio, _flow_error(system, field, step, tolerance * projection, mark.span / elapsed))
         if not ratio <= worst:
             worst, clock.worst_node, clock.worst_field = ratio, worst_node, field
     return worst
+
+
+@inlined
+def _storage_error(
+    system: System, field: int, step: Step, tolerance: float, projection: float
+) -> tuple[float, int]:
+    """With the node that has the most of it."""
+    balances, nodes, ledger = system.balances, system.domain.nodes, system.balances.ledgers[field]
+    error = reach = held = largest = volume = 0.0
+    worst_node, last_size = 0, system.control.clock[0].last_size
+    for node in range(len(nodes)):
+        account, inverse = balances.accounts[field, node], 1 / nodes[node].volume
+        moved = account.amount + account.trial_change - balances.history[field, node].initial_amount
+        volume += nodes[node].volume
+        reach += moved * moved * inverse
+        held += account.amount * account.amount * inverse
+        if not system.domain.holds[field, node].fixed:
+            local = _local_error(account, step, last_size)
+            local *= local * inverse
+            error += local
+            if local > largest:
+                largest, worst_node = local, node
+    ledger.trial_reach = max(ledger.reach, reach)
+    noise = TUNING.noise_in_storage * ledger.noise * math.sqrt(largest / (error + 1e-300))
+    noise = TUNING.storage_noise * math.sqrt(held) + noise + 1e-300
+    scale = math.sqrt(ledger.trial_reach * projection + ledger.negligible**2 / volume)
+    return math.sqrt(error) / (tolerance * scale + noise), worst_node
 
 
 @inlined
@@ -75,8 +81,8 @@ def _flow_error(system: System, field: int, step: Step, tolerance: float, span_s
         crossing += abs(term.trial_change)
     scale = crossing + ledger.crossed * min(span_share, 1.0) + ledger.negligible
     # Saturated soil answers a jump at once, which looks like error in however short a step.
-    instant = 1e-9 * crossing * system.control.marks[clock.mark].span / step.size
-    return error / (FLOW_TOLERANCE * tolerance * scale + instant + 100 * ledger.noise)
+    instant = TUNING.instant_flow * crossing * system.control.marks[clock.mark].span / step.size
+    return error / (TUNING.flow_tolerance * tolerance * scale + instant + TUNING.noise_in_flow * ledger.noise)
 
 
 @kernel
@@ -85,8 +91,8 @@ def head_change(system: System) -> float:
     largest, worst_node = 0.0, 0
     for index in range(len(system.domain.nodes)):
         node = system.domain.nodes[index]
-        change = abs(node.head.value - node.accepted_head) / max(abs(node.accepted_head), HEAD_SCALE)
-        if change > largest and not node.fixed & 1 << WATER:
+        change = abs(node.head.value - node.accepted_head) / max(abs(node.accepted_head), TUNING.head_scale)
+        if change > largest and not system.domain.holds[WATER, index].fixed:
             largest, worst_node = change, index
     if largest > system.control.settings[0].maximum_head_change:
         system.control.clock[0].worst_node = worst_node

@@ -2,20 +2,18 @@
 
 import math
 
-from flashpy.kernel.decorators import kernel
-from flashpy.kernel.physics import assembly, boundaries, oxygen
+from flashpy.kernel.control import Control, Status, Tactic
+from flashpy.kernel.decorators import inlined, kernel
+from flashpy.kernel.physics import assembly, boundaries, carried
 from flashpy.kernel.physics import heat as thermal
 from flashpy.kernel.physics.soil import unknown_at
-from flashpy.kernel.records import OXYGEN, WATER, Control, Heat, Records, Status, System, Tactic
-from flashpy.kernel.solver import newton, oxygen_step, scheme, step_error, updates
+from flashpy.kernel.records import WATER, Heat, Records, System
+from flashpy.kernel.solver import carried_step, newton, scheme, step_error, updates
+from flashpy.kernel.solver.tuning import TUNING
 from flashpy.kernel.step_log import FIRST_REJECTION, Outcome
 
-FEW_ITERATIONS, MANY_ITERATIONS = 8, 25
-LARGEST_RATIO = 16.0  # after a step this much shorter, history is more noise than help
 TACTICS = len(Tactic)
-MOST_SETBACKS = 300  # Newton failures with next to no time gained
-STEPS_BETWEEN_STEADY_TRIES = 6
-LONGEST_PSEUDO_TIME = 1e45  # s; dry soil can take ages to settle
+SHORTER, ROUNDING = 0.99, 1e-12  # for comparing sizes that are powers of two apart
 
 
 def advance(system: System, heat: Heat | None, attempts: int) -> None:
@@ -45,38 +43,51 @@ def advance(system: System, heat: Heat | None, attempts: int) -> None:
 
 @kernel
 def _attempt(system: System, heat: Heat | None, record: Records) -> None:
-    clock, settings = system.control.clock[0], system.control.settings[0]
-    remaining = system.control.marks[clock.mark].time - clock.time
-    size = remaining if remaining <= clock.size * (1 + 1e-9) else clock.size
-    clock.storing = not (settings.steady and settings.anchored and clock.steps_to_try == 0)
-    step = scheme.first_order(size if clock.storing else 1.0)
-    if clock.restarts == 0 and not settings.steady and size <= LARGEST_RATIO * clock.last_size:
-        step = scheme.continuing(size, clock.last_size, settings.implicitness)
-    if not scheme.begin(system, step):
-        step = scheme.first_order(size)
-        scheme.begin(system, step)
-    if step.ratio == 0:
-        clock.restarts = max(clock.restarts, 1)
-    updates.predict(system, heat, min(step.ratio, 2.0))
-    boundaries.impose(system.domain, system.exchanges, clock.time)
-
-    record.size = size if clock.storing else math.inf
-    record.time = clock.time + size * clock.storing
-    record.clipped = size < clock.size * (1 - 1e-9)
-    record.order = 2 if step.ratio > 0 and settings.implicitness <= 0.5 else 1
-    record.error = record.head_change = 0.0
-    record.outcome, record.iterations = newton.solve(system, heat, step.ratio == 0)
+    step = _begin(system, record)
+    updates.predict(system, heat, min(step.ratio, TUNING.longest_guess))
+    boundaries.impose(system)
+    record.outcome, record.iterations = newton.solve(system, heat, not step.uses_history)
     if record.outcome != Outcome.KEPT:
         return
     scheme.close(system, step)
-    if heat is not None:  # noqa: SIM102 - numba drops the branch only if this test stands alone
-        if system.balances.ledgers[OXYGEN].solved:
-            oxygen_step.solve(system, heat, step)
+    if len(system.carried.fields):
+        scheme.close_transfers(system, heat, step)
+    for row in range(len(system.carried.fields)):
+        carried_step.solve(system, heat, row, step)
+    _judge(system, step, record)
+
+
+@inlined
+def _begin(system: System, record: Records) -> scheme.Step:
+    """Chooses the size and order of a step, and opens its record."""
+    clock, settings = system.control.clock[0], system.control.settings[0]
+    remaining = system.control.marks[clock.mark].time - clock.time
+    size = remaining if remaining <= clock.size * (1 + TUNING.time_slack) else clock.size
+    clock.storing = not (settings.steady and settings.anchored and clock.steps_to_try == 0)
+    step = scheme.first_order(size if clock.storing else 1.0)
+    if clock.restarts == 0 and not settings.steady and size <= TUNING.largest_ratio * clock.last_size:
+        step = scheme.continuing(size, clock.last_size, settings)
+    if not scheme.begin(system, step):
+        step = scheme.first_order(size)
+        scheme.begin(system, step)
+    if not step.uses_history:
+        clock.restarts = max(clock.restarts, 1)
+    record.size = size if clock.storing else math.inf
+    record.time = clock.time + size * clock.storing
+    record.clipped = size < clock.size * (1 - TUNING.time_slack)
+    record.order = 2 if step.uses_history and (not settings.weighted or settings.implicitness == 0.5) else 1
+    record.error = record.head_change = 0.0
+    return step
+
+
+@inlined
+def _judge(system: System, step: scheme.Step, record: Records) -> None:
+    """Rejects a converged step that breaks a limit."""
+    settings = system.control.settings[0]
     if not settings.steady:
         record.error = step_error.estimate(system, step)
-        record.head_change = (
-            step_error.head_change(system) if settings.maximum_head_change < math.inf else 0.0
-        )
+        if settings.maximum_head_change < math.inf:
+            record.head_change = step_error.head_change(system)
     if step_error.is_oven_dry(system):
         record.outcome = Outcome.REJECTED_FOR_DRYNESS
     elif not math.isfinite(record.error):
@@ -89,30 +100,36 @@ def _attempt(system: System, heat: Heat | None, record: Records) -> None:
 
 @kernel
 def _accept(system: System, heat: Heat | None, record: Records) -> None:
-    control = system.control
-    clock, settings, mark = control.clock[0], control.settings[0], control.marks[control.clock[0].mark]
+    afresh = system.control.settings[0].steady  # only a steady run's last state counts
     scheme.accept(system)
     if heat is not None:
         thermal.settle(system.domain, heat)
-        thermal.note_extremes(system.domain, heat, settings.steady)  # only a steady run's last state counts
-        if system.balances.ledgers[OXYGEN].solved:
-            oxygen_step.accept(system, heat)
+        thermal.note_extremes(system.domain, heat, afresh)
+    for row in range(len(system.carried.fields)):
+        carried_step.accept(system, row)
+    boundaries.note_extremes(system.domain, system.exchanges, afresh)
+    _move_clock(system, record)
+    _note_switches(system)
+
+
+@inlined
+def _move_clock(system: System, record: Records) -> None:
+    control = system.control
+    clock, settings, mark = control.clock[0], control.settings[0], control.marks[control.clock[0].mark]
     landed = record.size == mark.time - clock.time or record.time >= mark.time
     clock.time = record.time = mark.time if landed else record.time
     clock.last_size, clock.failures = record.size, 0
     clock.restarts = max(clock.restarts - 1, 0)
-    if clock.time - clock.headway > (clock.headway if settings.steady else 1e-6 * mark.span):
+    if clock.time - clock.headway > (clock.headway if settings.steady else TUNING.least_headway * mark.span):
         clock.headway, clock.setbacks = clock.time, 0
-    if record.iterations <= 2:
+    if record.iterations <= TUNING.easy_iterations:
         clock.tactic = Tactic.BOLD
-    _note_switches(system)
-    boundaries.note_extremes(system.domain, system.exchanges, settings.steady)
     _resize(control, record)
     if settings.steady:
         clock.steps_to_try = max(clock.steps_to_try - 1, 0)
         if not clock.storing or (not settings.anchored and _has_stopped(system)):
             clock.status = Status.STEADY
-        elif clock.time > LONGEST_PSEUDO_TIME:
+        elif clock.time > TUNING.longest_pseudo_time:
             clock.status = Status.FAILED
     elif landed:
         clock.mark += 1
@@ -126,18 +143,20 @@ def _resize(control: Control, record: Records) -> None:
     growth = 2 * clock.size / record.size
     doubled_error = record.error * growth * growth * (growth if record.order == 2 else 1.0)
     # Many iterations with next to no error mean that a saturated zone is moving, whatever the step.
-    laborious = record.iterations > FEW_ITERATIONS and (settings.steady or record.error > 1e-2)
-    if record.clipped and growth > 4 or not clock.storing:
+    laborious = record.iterations > TUNING.few_iterations and (
+        settings.steady or record.error > TUNING.slight_error
+    )
+    if record.clipped and growth > TUNING.clipped_growth or not clock.storing:
         return
-    if record.error > 0.9 and clock.size >= 2 * settings.minimum_step:
+    if record.error > TUNING.close_error and clock.size >= 2 * settings.minimum_step:
         record.outcome, clock.size = Outcome.HALVED_FOR_ERROR, clock.size / 2
-    elif laborious and record.iterations > MANY_ITERATIONS and clock.size >= 2 * settings.minimum_step:
+    elif laborious and record.iterations > TUNING.many_iterations and clock.size >= 2 * settings.minimum_step:
         record.outcome, clock.size = Outcome.HALVED_FOR_ITERATIONS, clock.size / 2
     elif (
         doubled_error < 1
         and (not laborious or settings.steady)
-        and record.head_change * growth < 0.9 * settings.maximum_head_change
-        and 2 * clock.size <= settings.maximum_step * (1 + 1e-12)
+        and record.head_change * growth < TUNING.close_error * settings.maximum_head_change
+        and 2 * clock.size <= settings.maximum_step * (1 + ROUNDING)
     ):
         record.outcome, clock.size = Outcome.DOUBLED, 2 * clock.size
 
@@ -146,11 +165,11 @@ def _resize(control: Control, record: Records) -> None:
 def _shorten(control: Control, record: Records) -> None:
     clock, settings = control.clock[0], control.settings[0]
     if not clock.storing:
-        clock.steps_to_try = STEPS_BETWEEN_STEADY_TRIES
+        clock.steps_to_try = TUNING.steps_between_steady_tries
         return
-    wanted = 0.99 * record.size
+    wanted = SHORTER * record.size
     if record.outcome == Outcome.REJECTED_FOR_ERROR:
-        wanted /= min(record.error ** (1 / (record.order + 1)), 16.0)
+        wanted /= min(record.error ** (1 / (record.order + 1)), TUNING.largest_cut)
     elif record.outcome != Outcome.REJECTED_FOR_HEAD_CHANGE:
         # The history may be what has no solution.
         clock.restarts = max(clock.restarts, 1)
@@ -158,10 +177,10 @@ def _shorten(control: Control, record: Records) -> None:
         clock.setbacks += 1
         clock.tactic = (clock.tactic + 1) % TACTICS
     while clock.size > wanted and (
-        clock.size >= record.size * 0.99 or clock.size >= 2 * settings.minimum_step
+        clock.size >= record.size * SHORTER or clock.size >= 2 * settings.minimum_step
     ):
         clock.size /= 2
-    if clock.size < settings.minimum_step * (1 - 1e-12) or clock.setbacks > MOST_SETBACKS:
+    if clock.size < settings.minimum_step * (1 - ROUNDING) or clock.setbacks > TUNING.most_setbacks:
         clock.status = Status.FAILED
 
 
@@ -180,40 +199,49 @@ def _note_switches(system: System) -> None:
 @kernel
 def _has_stopped(system: System) -> bool:
     """Whether pseudo-time has brought a system to rest that only its own storage can settle."""
-    for field in range(len(system.domain.unknowns)):
+    for field in range(system.matrix.unknowns):
         for past in system.balances.history[field]:
-            if abs(past.accepted - past.previous) > 1e-5 * (1 + abs(past.accepted)):
+            if abs(past.accepted - past.previous) > TUNING.at_rest * (1 + abs(past.accepted)):
                 return False
-    return system.control.clock[0].last_size > 1e9
+    return system.control.clock[0].last_size > TUNING.resting_step
 
 
 @kernel
 def _restore(system: System, heat: Heat | None) -> None:
-    """Evaluates the accepted state. The first call also turns heads into unknowns and opens the books."""
-    domain, balances, clock = system.domain, system.balances, system.control.clock[0]
+    """Evaluates the accepted state. The first call also turns heads into unknowns."""
+    domain, history, is_new = (
+        system.domain,
+        system.balances.history,
+        system.control.clock[0].status == Status.NEW,
+    )
     for node in range(len(domain.nodes)):
-        past = balances.history[WATER, node]
-        if clock.status == Status.NEW:
+        past = history[WATER, node]
+        if is_new:
             past.accepted = unknown_at(domain.curves[domain.nodes[node].curve], domain.rows, past.accepted)
-        for field in range(len(domain.unknowns)):
-            domain.unknowns[field, node].value = balances.history[field, node].accepted
+        for field in range(system.matrix.unknowns):
+            domain.unknowns[field, node].value = history[field, node].accepted
     assembly.evaluate_all(system, heat)
-    if clock.status != Status.NEW:
-        return
-    clock.status = Status.RUNNING
+    if is_new:
+        _open_accounts(system, heat)
+
+
+@inlined
+def _open_accounts(system: System, heat: Heat | None) -> None:
+    domain, balances = system.domain, system.balances
+    system.control.clock[0].status = Status.RUNNING
     if heat is not None:
         thermal.settle(domain, heat)
         thermal.note_extremes(domain, heat, True)
         for part in heat.parts:
             part.offset = 0.0
         assembly.evaluate_all(system, heat)
-        if balances.ledgers[OXYGEN].solved:
-            oxygen.evaluate(system, heat)
-            oxygen.start(system, heat)
-            oxygen_step.accept(system, heat)
+    for row in range(len(system.carried.fields)):
+        carried.evaluate(system, heat, row)
+        carried.start(system, row)
+        carried_step.accept(system, row)
     for node in range(len(domain.nodes)):
         domain.nodes[node].accepted_head = domain.nodes[node].head.value
         for field in range(len(balances.accounts)):
-            if field < len(domain.unknowns):
+            if field < system.matrix.unknowns:
                 balances.accounts[field, node].amount = domain.unknowns[field, node].stored.value
             balances.history[field, node].initial_amount = balances.accounts[field, node].amount

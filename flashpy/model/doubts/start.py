@@ -8,10 +8,10 @@ import numpy as np
 from flashpy.arrays import Floats
 from flashpy.constants import DAY, YEAR
 from flashpy.errors import Fault
-from flashpy.kernel.records import FIELDS, WATER, Action, Ground
-from flashpy.model.initial import STORED_NAMES
+from flashpy.kernel.records import WATER, Action, Ground
 from flashpy.model.rule_set import RuleSet
-from flashpy.spec.conditions import INITIAL_WATER, StoredState
+from flashpy.spec.conditions import StoredState
+from flashpy.spec.fields import CARRIED, COUPLED
 from flashpy.spec.validation.bounds import records_in
 from flashpy.spec.values import Profile
 
@@ -47,14 +47,6 @@ def _suction_as_pressure(rule_set: RuleSet, heads: Floats) -> Iterator[Fault]:
         )
 
 
-def _overrides(rule_set: RuleSet) -> dict[str, bool]:
-    initial = rule_set.spec.initial
-    given = any(getattr(initial, name) is not None for name in INITIAL_WATER)
-    return dict(
-        zip(FIELDS, (given, initial.temperature is not None, initial.oxygen is not None), strict=True)
-    )
-
-
 def _lost_stores(rule_set: RuleSet, stored: StoredState) -> Iterator[str]:
     spec, name, nothing = rule_set.spec, stored.file_name or "that run", np.zeros(len(rule_set.mesh.points))
     snow = stored.fields.get("snow", nothing).copy()
@@ -73,7 +65,7 @@ def _lost_stores(rule_set: RuleSet, stored: StoredState) -> Iterator[str]:
         )
     spilt = stored.fields.get("pond", nothing) - rule_set.layout.nodes["pond_limit"]
     spilt[rule_set.nodes_of(WATER, Action.FIXED)] = 0.0
-    if spilt.max() > NOTABLE_DEPTH and "water" in spec.physics and not _overrides(rule_set)["water"]:
+    if spilt.max() > NOTABLE_DEPTH and "water" in spec.physics and not spec.initial.gives("pressure head"):
         depth = spec.frame.length(stored.fields["pond"].max())
         yield (
             f"{name} ends with a pond {depth} deep, and {spec.frame.length(spilt.max())} of that is lost "
@@ -83,7 +75,7 @@ def _lost_stores(rule_set: RuleSet, stored: StoredState) -> Iterator[str]:
     parts = rule_set.layout.parts[rule_set.layout.parts["material"] < len(freezes)]
     keeps_ice = np.bincount(parts["node"], freezes[parts["material"]] * ("heat" in spec.physics)) > 0
     melted = stored.fields.get("ice content", nothing) * ~keeps_ice
-    if melted.max() > NOTABLE_ICE and not _overrides(rule_set)["heat"]:
+    if melted.max() > NOTABLE_ICE and not spec.initial.gives("temperature"):
         place = spec.frame.place(rule_set.mesh.points[melted.argmax()])
         yield (
             f"{name} ends with an ice content of up to {melted.max():.2g}, at {place}, which is taken as "
@@ -92,12 +84,12 @@ def _lost_stores(rule_set: RuleSet, stored: StoredState) -> Iterator[str]:
 
 
 def _unused(rule_set: RuleSet, stored: StoredState) -> Iterator[str]:
-    spec, name, overrides = rule_set.spec, stored.file_name or "that run", _overrides(rule_set)
-    held = [field for field, key in zip(FIELDS, STORED_NAMES, strict=True) if key in stored.fields]
-    if all(overrides[field] for field in held) and "snow" not in stored.fields:
+    spec, name = rule_set.spec, stored.file_name or "that run"
+    held = {field.name: field.quantity for field in (*COUPLED, *CARRIED) if field.quantity in stored.fields}
+    if all(map(spec.initial.gives, held.values())) and "snow" not in stored.fields:
         yield f"the INITIAL lines override all that {name} holds, so it has no effect. Keep one of the two."
     drains = (rule_set.layout.curves["ground"] == Ground.SOIL).any()
-    if drains and "water" not in (*held, *spec.physics) and not overrides["water"]:
+    if drains and "water" not in (*held, *spec.physics) and not spec.initial.gives("pressure head"):
         yield f"{name} holds no water, so the soil here is taken as saturated. Add an INITIAL WATER CONTENT."
 
 

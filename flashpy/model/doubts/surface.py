@@ -6,8 +6,10 @@ import numpy as np
 
 from flashpy.constants import DAY
 from flashpy.errors import Fault
+from flashpy.kernel.records import Action
 from flashpy.model.rule_set import RuleSet
 from flashpy.spec.conditions import Kind
+from flashpy.spec.fields import CARRIED
 
 SEASON = 90 * DAY
 NOTABLE_WATER = 1e-3  # m
@@ -65,13 +67,13 @@ def _closed_to_a_field(rule_set: RuleSet) -> Iterator[Fault]:
                 "away. Add a BOUNDARY ON bottom with FREE DRAINAGE, or with INFLOW 0 if it is sealed.",
                 window.exchange.origin,
             )
-        if "oxygen" in spec.physics and not any(
-            each.condition.kind is Kind.OXYGEN for each in rule_set.windows
-        ):
-            yield Fault(
-                f"weather brings no oxygen, so none at all enters at {name}. Add OXYGEN 280 g/m3 to it.",
-                window.exchange.origin,
-            )
+        for gas in CARRIED:
+            if gas.name in spec.physics and not len(
+                rule_set.nodes_of(rule_set.row_of(gas.name), Action.FIXED)
+            ):
+                cure = f"Add {gas.name.upper()} {gas.usual_start} to it."
+                message = f"weather brings no {gas.name}, so none at all enters at {name}. {cure}"
+                yield Fault(message, window.exchange.origin)
 
 
 def _frost_without_heat(rule_set: RuleSet) -> Iterator[Fault]:

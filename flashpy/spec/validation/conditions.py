@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from flashpy.constants import MOST_SERIES_ROWS
 from flashpy.errors import Fault, Origin
 from flashpy.spec.conditions import (
-    COEFFICIENT,
+    COEFFICIENTS,
     SOURCE_KINDS,
     SURFACE_KINDS,
     Boundary,
@@ -36,7 +36,8 @@ def condition_faults(spec: RunSpec) -> Iterator[Fault]:
             if message := _kind_fault(condition, exchange, spec):
                 yield Fault(owner + message, condition.origin)
             yield from value_faults(condition.value, condition.kind.setting(0), condition.origin, owner)
-            yield from value_faults(condition.coefficient, COEFFICIENT, condition.origin, owner)
+            if coefficient := COEFFICIENTS.get(condition.kind):
+                yield from value_faults(condition.coefficient, coefficient, condition.origin, owner)
             yield from _table_faults(condition.coefficient, spec, condition.origin, False)
             yield from _table_faults(condition.value, spec, condition.origin, condition.kind.is_total)
         for message, origin in (*_sequence_faults(exchange, spec), *_setting_faults(exchange, spec)):

@@ -5,18 +5,12 @@ from collections.abc import Iterator
 from flashpy.errors import Fault
 from flashpy.spec.conditions import INITIAL_WATER, Initial
 from flashpy.spec.declaration import settings_of
+from flashpy.spec.fields import CARRIED, COUPLED
 from flashpy.spec.material import Soil
 from flashpy.spec.run import RunSpec
 from flashpy.spec.validation.geometry import has_axis
 from flashpy.spec.values import Profile
 from flashpy.spec.words import listed
-
-# For each physics: its field in a stored state, and an example of a line that starts it.
-_STARTS = {
-    "water": ("pressure head", "INITIAL PRESSURE HEAD -1 m"),
-    "heat": ("temperature", "INITIAL TEMPERATURE 10 C"),
-    "oxygen": ("oxygen", "INITIAL OXYGEN 280 g/m3"),
-}
 
 
 def initial_faults(spec: RunSpec) -> Iterator[Fault]:
@@ -34,15 +28,14 @@ def initial_faults(spec: RunSpec) -> Iterator[Fault]:
     for name, keyword in given.items():
         if message := _value_fault(name, keyword, spec):
             yield Fault(message, initial.origin_of(keyword))
-    warm = "temperature" in given or all(each.initial_temperature is not None for each in spec.materials)
-    started = {"water": bool(water), "heat": warm, "oxygen": "oxygen" in given}
-    for physics, (field, example) in _STARTS.items():
-        stored = initial.stored is not None and field in initial.stored.fields
-        if physics in spec.physics and spec.duration is not None and not started[physics] and not stored:
-            yield Fault(
-                f"a run through time needs a start for {physics}; add a line like: {example}",
-                spec.origin_of("SOLVE"),
-            )
+    warm = all(each.initial_temperature is not None for each in spec.materials)
+    for field in (*COUPLED, *CARRIED) if spec.duration is not None else ():
+        started = initial.gives(field.quantity) or (field.name == "heat" and warm)
+        stored = initial.stored is not None and field.quantity in initial.stored.fields
+        if field.name in spec.physics and not started and not stored:
+            example = f"INITIAL {field.quantity.upper()} {field.usual_start}"
+            message = f"a run through time needs a start for {field.name}; add a line like: {example}"
+            yield Fault(message, spec.origin_of("SOLVE"))
 
 
 def _value_fault(name: str, keyword: str, spec: RunSpec) -> str | None:
@@ -50,7 +43,7 @@ def _value_fault(name: str, keyword: str, spec: RunSpec) -> str | None:
     if isinstance(value, Profile) and (value.period is not None or not has_axis(spec, value.axis)):
         return f"{keyword} can vary only BY {listed(spec.axes)}, and cannot be REPEATING"
     if name not in INITIAL_WATER:
-        users = ("heat", "vapour") if name == "temperature" else ("oxygen",)
+        users = ("heat", "vapour") if name == "temperature" else (name,)
         if set(users).isdisjoint(spec.physics):
             return f"{keyword} has no use without {users[0]}; add {users[0]} to SOLVE or take this out"
     elif name == "water_table" and not has_axis(spec, "z") and not spec.is_aquifer:

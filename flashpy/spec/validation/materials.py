@@ -8,6 +8,7 @@ from flashpy.errors import Fault
 from flashpy.materials.freezing import Clapeyron, FreezingPoints
 from flashpy.materials.thermal import DeVries, Johansen
 from flashpy.spec.declaration import declarations_of
+from flashpy.spec.fields import CARRIED_NAMES
 from flashpy.spec.material import ConfinedAquifer, Material, Soil, UnconfinedAquifer
 from flashpy.spec.needs import water_content_user
 from flashpy.spec.run import RunSpec
@@ -121,8 +122,8 @@ def _water_content(material: Material, spec: RunSpec) -> Iterator[Finding]:
 
 
 def _porosity_user(material: Material, spec: RunSpec) -> str | None:
-    if "oxygen" in spec.physics:
-        return "SOLVE oxygen"
+    if gases := [name for name in CARRIED_NAMES if name in spec.physics]:
+        return f"SOLVE {gases[0]}"
     if "saturation" in spec.output.tables:
         return "TABLES saturation"
     if material.thermal and "heat" in spec.physics:

@@ -1,0 +1,55 @@
+"""The solver's state in a checkpoint of format 1, as the present format holds it."""
+
+import numpy as np
+
+from flashpy.kernel.control import Status
+from flashpy.model.build import Model
+
+_FIELDS = "water", "heat", "oxygen"  # its rows, whichever were solved
+_BY_FIELD = {
+    "unknowns": "system.domain.unknowns",
+    "accounts": "system.balances.accounts",
+    "history": "system.balances.history",
+    "ledgers": "system.balances.ledgers",
+    "terms": "system.exchanges.terms",
+}
+_GROUPS = _BY_FIELD | {
+    "clock": "system.control.clock",
+    "nodes": "system.domain.nodes",
+    "drives": "system.exchanges.drive_accounts",
+    "phases": "system.exchanges.rules",
+    "fluid": "heat.fluid",
+    "thermal parts": "heat.parts",
+    "progress": "progress",
+}
+
+
+def from_format_1(
+    old: dict[str, np.ndarray], initial: dict[str, np.ndarray], model: Model
+) -> dict[str, np.ndarray]:
+    """What it lacks keeps its `initial` value. Raises KeyError or ValueError if it does not fit."""
+    new = {name: values.copy() for name, values in initial.items()}
+    rows = [_FIELDS.index(field.name) for field in model.fields]
+    for key, values in old.items():
+        group, _, name = key.partition(".")
+        if (target := new.get(f"{_GROUPS.get(group)}.{name}")) is not None:
+            target[...] = (
+                values[rows[: len(target)]][..., : target.shape[-1]] if group in _BY_FIELD else values
+            )
+    if model.thermal:
+        new["heat.parts.offset"][model.layout.nodes["first_part"]] = old["thermal nodes.offset"]
+    if "oxygen" in model.spec.physics:
+        new["system.carried.nodes.accepted_capacity"][0] = old["oxygen.accepted_capacity"]
+    *new["system.exchanges.rules.warned"][:], boiling, supercooling, balance = old["notes.warned"]
+    new["year.start"][:] = old["notes.year_start"]
+    due = int(old["progress.report_due"][0])
+    if due and old["clock.status"] == Status.STEADY:
+        # One more solve finds the flows that the balance error is judged against.
+        new["system.control.clock.status"][:], due = Status.RUNNING, 0
+    flags = {
+        "warned_of_boiling": boiling,
+        "warned_of_supercooling": supercooling,
+        "warned_of_balance": balance,
+    }
+    flags |= {"row_due": due > 0, "tables_due": due > 1}
+    return new | {f"progress.{name}": np.array(flag) for name, flag in flags.items()}

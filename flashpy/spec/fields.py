@@ -1,0 +1,75 @@
+"""The fields that a run can solve for.
+
+Water and heat are solved together. Any number of gases are carried through each step after them, and all
+that a new one needs is in this file: its settings in `Gas` and `InitialGases`, and its entry in `CARRIED`.
+"""
+
+from dataclasses import dataclass
+
+from flashpy.spec.declaration import setting
+from flashpy.spec.values import Value
+
+
+@dataclass(frozen=True)
+class Field:
+    """`name` follows SOLVE and names the budget. `quantity` names its table and its stored state."""
+
+    name: str
+    quantity: str
+    amount_unit: str
+    usual_start: str  # for messages
+
+
+@dataclass(frozen=True, kw_only=True)
+class CarriedGas(Field):
+    solubility: float  # the concentration in water over that in air
+    air_diffusivity: float  # m2/s
+    liquid_diffusivity: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gas:
+    """How a material passes and uses each gas. The settings' names begin with that of the gas."""
+
+    oxygen_consumption: float = setting(
+        "OXYGEN CONSUMPTION",
+        "1/s",
+        "First-order rate: use per bulk volume over concentration in the air",
+        0.0,
+        at_least=0,
+    )
+    oxygen_diffusion: float | None = setting(
+        "OXYGEN DIFFUSION",
+        "m2/s",
+        "A fixed bulk coefficient; by default it follows air, water and ice",
+        None,
+        above=0,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class InitialGases:
+    oxygen: Value | None = setting(
+        "INITIAL OXYGEN", "kg/m3", "Oxygen in the pore air at the start", None, at_least=0
+    )
+
+
+COUPLED = Field("water", "pressure head", "m3", "-1 m"), Field("heat", "temperature", "J", "10 C")
+CARRIED = (
+    CarriedGas(
+        "oxygen",
+        "oxygen",
+        "kg",
+        "280 g/m3",
+        solubility=0.03,
+        air_diffusivity=1.8e-5,
+        liquid_diffusivity=2.5e-9,
+    ),
+)
+CARRIED_NAMES = tuple(field.name for field in CARRIED)
+
+
+def fields_of(physics: tuple[str, ...]) -> tuple[Field, ...]:
+    """Those that a run holds, in the order of their rows. Water is there even if it is still."""
+    coupled = COUPLED if "heat" in physics or "vapour" in physics else COUPLED[:1]
+    return *coupled, *(field for field in CARRIED if field.name in physics)
