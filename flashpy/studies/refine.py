@@ -17,8 +17,8 @@ from flashpy.spec.declaration import settings_of
 from flashpy.spec.run import RunSpec, Stepping
 from flashpy.spec.validation import faults_of
 from flashpy.studies.convergence import CONVERGING, NOT_CONVERGING, OSCILLATING, SETTLED, Trend, trend_of
-from flashpy.studies.diff.tolerances import DEFAULTS, quantity_of
-from flashpy.studies.terms import is_budget, term_name
+from flashpy.studies.diff.tolerances import default_for, quantities_in, quantity_of
+from flashpy.studies.terms import amount_moved, is_budget, term_name
 
 TIGHTENING = 8  # a second-order step's error goes as its cube, so this halves the steps
 _NOISE = 1e-7  # of a value: what Newton's method leaves
@@ -129,6 +129,7 @@ def _refined(spec: RunSpec, mesh_level: int, step_level: int) -> RunSpec:
 def estimates(reruns: Reruns, results: Mapping[Level, Result]) -> Iterator[Estimate]:
     """Each term at the end of the run; a probe or a front also where it errs most, if that is far more."""
     written = results[0, 0]
+    finest = (reruns.mesh or reruns.steps)[-1]
     step_ratio = 1.0
     if reruns.steps:
         step_ratio = math.sqrt(
@@ -145,7 +146,7 @@ def estimates(reruns: Reruns, results: Mapping[Level, Result]) -> Iterator[Estim
             }
             size, noise = _size_and_noise(written, stem, column)
             least = max(0.01 * size, noise, _floor(written, stem, column, noise))
-            gaps = np.abs(series[0, 0] - series[(reruns.mesh or reruns.steps)[-1]])
+            gaps = np.abs(series[0, 0] - series[finest])
             rows = [len(times) - 1]
             worst = int(gaps[1:].argmax()) + 1 if len(gaps) > 1 else 0
             if stem in ("probes", "fronts") and gaps[worst] > 2 * gaps[-1] + _SLIGHT * size + noise:
@@ -163,7 +164,7 @@ def estimates(reruns: Reruns, results: Mapping[Level, Result]) -> Iterator[Estim
                     column["unit"],
                     float(times[row]),
                     at[0, 0],
-                    at[(reruns.mesh or reruns.steps)[-1]],
+                    at[finest],
                     mesh,
                     steps,
                     _verdict(mesh, steps, _SLIGHT * size + noise),
@@ -177,12 +178,13 @@ def estimates(reruns: Reruns, results: Mapping[Level, Result]) -> Iterator[Estim
 def _floor(written: Result, stem: str, column: Measure, noise: float) -> float:
     """What is nearly nothing beside the rest of the model."""
     if stem == "probes":
-        quantity = quantity_of(column["name"])
-        fields = [values for name, values in written.fields.items() if quantity_of(name) == quantity]
+        known = quantities_in(written.summary)
+        quantity = quantity_of(column["name"], known)
+        fields = [values for name, values in written.fields.items() if quantity_of(name, known) == quantity]
         # A dry surface has heads far larger than any that matter below it.
         usual = np.nanmedian if quantity == "pressure head" else np.nanmax
         share = _LEAST_OF_FIELD * float(usual(np.abs(fields or [np.zeros(1)])))
-        return max(share, DEFAULTS[quantity].least) / column["scale"]  # at rest, all of it is round-off
+        return max(share, default_for(quantity).least) / column["scale"]  # at rest, all of it is round-off
     return 0.0 if stem == "fronts" else _LEAST_TERM * noise / _NOISE
 
 
@@ -197,10 +199,7 @@ def _size_and_noise(written: Result, stem: str, column: Measure) -> tuple[float,
         for each in columns[1:]
         if each["unit"] == column["unit"] and (other == stem or (stem == "sections" and is_budget(other)))
     ]
-    share = written.summary["balance_errors"].get(stem.removesuffix("_budget"))
-    if share:  # water that comes and goes by one boundary shows in no term
-        kin.append(abs(written.summary["totals"][stem]["error"] or 0.0) / share)
-    return size, _NOISE * max(kin)
+    return size, _NOISE * max(*kin, amount_moved(written.summary, stem))
 
 
 def _verdict(mesh: Trend | None, steps: Trend | None, slight: float) -> str:

@@ -1,5 +1,7 @@
 """Names for the columns of all a run's time series, when they stand in one table."""
 
+from flashpy.results.summary import Summary
+
 _PREFIXES = {"water_details": "detail", "probes": "probe", "sections": "section", "fronts": "front"}
 
 
@@ -10,6 +12,15 @@ def term_name(stem: str, column: str) -> str:
 
 def is_budget(stem: str) -> bool:
     return stem.endswith("_budget")
+
+
+def amount_moved(summary: Summary, stem: str) -> float:
+    """What a budget's relative balance error is a share of, or 0 if that is not known.
+
+    The budget's terms may not show it, since water can come and go by one boundary.
+    """
+    share = summary["balance_errors"].get(stem.removesuffix("_budget"))
+    return abs(summary["totals"][stem]["error"] or 0.0) / share if share else 0.0
 
 
 def stem_of(prefix: str) -> str:

@@ -190,3 +190,36 @@ def test_the_baselines_hold(cli):
     assert cli("batch", baselines / "decks", "--out", "new", "-j", 1).exit_code == 0
     result = cli("diff", baselines / "results", "new")
     assert result.exit_code == 0, result.stdout
+
+
+def test_a_quantity_that_only_the_summary_knows(cli, write):
+    deck = (DECKS / "oxygen_transient.inp").read_text() + "\nPROBE near AT depth 0.1\n"
+    cli("run", write("a.inp", deck), "--out", "known")
+    for name in "ab":
+        Path(name).mkdir()
+        for path in Path("known").glob("[!.]*"):
+            content = path.read_bytes()
+            if path.suffix != ".npz":
+                for old, new in [(b'"oxygen"', b'"marsh CH4"'), (b" oxygen", b" marsh CH4")]:
+                    content = content.replace(old, new)
+                content = content.replace(b"oxygen_", b"marsh_CH4_")
+            Path(name, path.name.replace("oxygen", "marsh_CH4")).write_bytes(content)
+    assert cli("diff", "a", "b").exit_code == 0
+    for file in ("marsh_CH4_001.dat", "marsh_CH4_budget.csv"):
+        edit(Path("b", file), 3, 1, lambda value: value * 1.04)
+    edit(Path("b/probes.csv"), -2, -1, lambda value: value * 1.04)
+    assert "3 differences" in cli("diff", "a", "b").stdout
+    assert "1 difference " in cli("diff", "a", "b", "--tolerance", "marsh CH4=5%").stdout
+    loose = "--tolerance", "marsh ch4=5%", "--tolerance", "marsh ch4 budget=5%"
+    assert cli("diff", "a", "b", *loose).exit_code == 0
+    assert "marsh ch4" in cli("diff", "a", "b", "--tolerance", "marsh ch5=5%").stderr
+
+
+def test_a_sweep_of_a_quantity_that_only_its_table_knows(cli, write):
+    header = "member,status,methane surface [g/m2],probe deep methane [g/m3],nodes\n"
+    write("a/sweep.csv", header + "1,completed,5,2,9\n")
+    write("b/sweep.csv", header + "1,completed,5.1,2.04,9\n")
+    assert "2 differences" in cli("diff", "a", "b").stdout
+    assert (
+        cli("diff", "a", "b", "--tolerance", "methane=3%", "--tolerance", "methane budget=3%").exit_code == 0
+    )

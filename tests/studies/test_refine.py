@@ -1,8 +1,11 @@
+import json
 import math
 import re
+from dataclasses import replace
 
 import pytest
 
+import flashpy.api
 from flashpy.files.shipped import DECKS
 from flashpy.studies.convergence import trend_of
 
@@ -170,6 +173,24 @@ def test_a_failed_run_or_a_stored_start_gives_no_estimate(cli, write, texts):
     write("b.inp", AQUIFER.replace("INITIAL TOTAL HEAD 0", 'INITIAL STATE FROM "a.out"'))
     assert "--only steps" in cli("refine", "b.inp").stderr
     assert cli("refine", "b.inp", "--only", "steps").exit_code == 0
+
+
+def test_a_quantity_that_only_the_summary_knows(refine, monkeypatch):
+    deck = (DECKS / "oxygen_transient.inp").read_text() + "\nPROBE near AT depth 0.1\n"
+    _, known = refine(deck, "--only", "mesh")
+
+    def renamed(table):
+        return {name.replace("oxygen", "xenons"): values for name, values in table.items()}
+
+    def run(spec, run=flashpy.api.run):
+        result = run(spec)
+        summary = json.loads(json.dumps(result.summary).replace("oxygen", "xenons"))
+        series = {stem: renamed(columns) for stem, columns in renamed(result.series).items()}
+        return replace(result, fields=renamed(result.fields), series=series, summary=summary)
+
+    monkeypatch.setattr(flashpy.api, "run", run)
+    assert "probe near oxygen" in known
+    assert refine(deck, "--only", "mesh")[1] == known.replace("oxygen", "xenons")
 
 
 @pytest.mark.slow

@@ -17,8 +17,8 @@ from flashpy.results.summary import COMPLETED, read_summary
 from flashpy.results.text import number
 from flashpy.studies.diff.findings import Findings, magnitude
 from flashpy.studies.diff.reading import read_rows, read_series
-from flashpy.studies.diff.tolerances import FRONT_SHIFT, SAME_STEPS, Tolerances, quantity_of
-from flashpy.studies.terms import is_budget
+from flashpy.studies.diff.tolerances import FRONT_SHIFT, SAME_STEPS, Tolerances, quantities_in, quantity_of
+from flashpy.studies.terms import amount_moved, is_budget
 
 _TABLE_NAME = re.compile(r"[a-z_]+_[0-9]{3,}\.dat")
 _SAME = 2e-9  # positions and times are written with ten digits
@@ -56,7 +56,7 @@ class _Pair:
         self, a: StoredResults, b: StoredResults, label: str, tolerances: Tolerances, findings: Findings
     ) -> None:
         self._runs, self._label, self._tolerances, self._findings = (a, b), label, tolerances, findings
-        self._summary = a.summary
+        self._summary, self._quantities = a.summary, quantities_in(a.summary)
         if all(a.summary[key] == b.summary[key] for key in ("steps", "rejected_steps", "iterations")):
             self._tolerances = replace(tolerances, share=SAME_STEPS)
         self._extremes: dict[str, tuple[float, float]] = {}
@@ -114,7 +114,7 @@ class _Pair:
             if name in shared and self._tables_agree_in_mesh and (pair := self._load_tables(name)):
                 loaded.append((name, field, pair))
                 # A vector's components share a span, since one may be nothing but round-off.
-                self._widen(quantity_of(field["name"]), pair[0][:, -1])
+                self._widen(quantity_of(field["name"], self._quantities), pair[0][:, -1])
         for name, field, pair in loaded:
             self._compare_table(name, field, output["time"], *pair)
 
@@ -136,7 +136,7 @@ class _Pair:
         return [a, b]
 
     def _compare_table(self, name: str, field: Measure, time: float, first: Floats, second: Floats) -> None:
-        a, b, quantity = first[:, -1], second[:, -1], quantity_of(field["name"])
+        a, b, quantity = first[:, -1], second[:, -1], quantity_of(field["name"], self._quantities)
         shift = 0.0 if np.array_equal(a, b) else FRONT_SHIFT * np.minimum(self._jumps(a), self._jumps(b))
         size = np.maximum(np.abs(a), np.abs(b))
         self._findings.compare(
@@ -161,18 +161,21 @@ class _Pair:
 
     def _compare_series(self, stems: list[str]) -> None:
         loaded = {stem: pair for stem in stems if (pair := self._load_series(stem))}
-        amounts = self._amounts(loaded)
+        amounts = {stem: self._amount(stem, loaded[stem][0]) for stem in filter(is_budget, loaded)}
+        # Sections and details are measured against the first budget in their unit.
+        by_unit = {self._summary["series"][stem][1]["unit"]: amounts[stem] for stem in reversed(amounts)}
         for stem, (first, second) in loaded.items():
             time, *columns = self._summary["series"][stem]
             for column in columns:
                 a, b = first[heading(column)], second[heading(column)]
                 if stem == "probes":
-                    quantity = quantity_of(column["name"])
+                    quantity = quantity_of(column["name"], self._quantities)
                     self._widen(quantity, a)
                     span, extra = self._span(quantity), _OF_PROBE * magnitude(a - a[:1])
                 else:
                     quantity, extra = stem.replace("_", " "), _OF_SERIES * magnitude(a)
-                    span = magnitude(a) if stem == "fronts" else amounts.get(column["unit"], 0.0)
+                    amount = amounts.get(stem, by_unit.get(column["unit"], 0.0))
+                    span = magnitude(a) if stem == "fronts" else amount
                 size = np.maximum(np.abs(a), np.abs(b))
                 allowed = self._tolerances.allowed(quantity, size, span, column["scale"], extra)
                 self._compare_column(stem, heading(column), first[heading(time)], a, b, allowed)
@@ -183,17 +186,11 @@ class _Pair:
         file = self._label + names.series_name(stem)
         self._findings.compare(file, a, b, allowed, lambda row: f"{title} at {self._when(times[row])}")
 
-    def _amounts(self, loaded: dict[str, list[dict[str, Floats]]]) -> dict[str, float]:
-        """By unit, how much a budget moved. Its terms may not show it: water can come and go by one side."""
-        amounts = {}
-        for stem in filter(is_budget, loaded):
-            columns = self._summary["series"][stem][1:]
-            moved = [magnitude(*(loaded[stem][0][heading(column)] for column in columns))]
-            for run in self._runs:
-                share = run.summary["balance_errors"].get(stem.removesuffix("_budget"))
-                moved.append(abs(run.summary["totals"][stem]["error"] or 0.0) / share if share else 0.0)
-            amounts[columns[0]["unit"]] = max(moved[0], min(filter(None, moved[1:]), default=0.0))
-        return amounts
+    def _amount(self, stem: str, columns: dict[str, Floats]) -> float:
+        """How much a budget moved."""
+        _, *terms = columns.values()
+        moved = (amount_moved(run.summary, stem) for run in self._runs)
+        return max(magnitude(*terms), min(filter(None, moved), default=0.0))
 
     def _load_series(self, stem: str) -> list[dict[str, Floats]] | None:
         name = names.series_name(stem)

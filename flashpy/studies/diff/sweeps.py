@@ -62,9 +62,11 @@ def _compare_total(
     a, b = pairs[title]
     prefix, _, name = title.rpartition(" [")[0].partition(" ")
     stem = stem_of(prefix)
-    quantity = quantity_of(name) if stem == "probes" else stem.replace("_", " ")
+    quantity = quantity_of(name, tolerances.named) if stem == "probes" else stem.replace("_", " ")
     unit = title[title.rindex(" [") :]
-    kin = [pair[0] for other, pair in pairs.items() if other.startswith(prefix) and other.endswith(unit)]
+    kin = [
+        pair[0] for other, pair in pairs.items() if other.startswith(f"{prefix} ") and other.endswith(unit)
+    ]
     size = np.maximum(np.abs(a), np.abs(b))
     # The table has neither the units' sizes nor the course of a run, so the span is its largest like value.
     allowed = tolerances.allowed(quantity, size, magnitude(*kin), 1.0, 0.0)

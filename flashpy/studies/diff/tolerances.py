@@ -12,6 +12,7 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.errors import refusal
+from flashpy.results.summary import Summary
 from flashpy.spec.words import suggestion
 
 USUAL_RTOL = 1e-3
@@ -31,6 +32,7 @@ class Default:
 
 _CONTENT = Default(0.0, 0.0, 3e-4)
 _AMOUNT = Default(USUAL_RTOL, 1e-5, 1e-18)
+_CARRIED = Default(1e-8, 3e-4, 1e-10)
 
 # The zeros of total head and temperature are arbitrary, so the value says nothing of the error.
 DEFAULTS = {
@@ -42,7 +44,7 @@ DEFAULTS = {
     "saturation": Default(0.0, 0.0, 1e-3),
     "velocity": Default(USUAL_RTOL, 1e-3, 1e-15),
     "temperature": Default(1e-8, 3e-4, 1e-6),
-    "oxygen": Default(1e-8, 3e-4, 1e-10),
+    "oxygen": _CARRIED,
     "water budget": _AMOUNT,
     "heat budget": _AMOUNT,
     "oxygen budget": _AMOUNT,
@@ -52,13 +54,25 @@ DEFAULTS = {
 }
 
 
-def quantity_of(name: str) -> str:
-    """The quantity that a field, or a probe's column, ends in. A probe's own name is one word."""
-    for text in (name, name.partition(" ")[2]):
+def default_for(quantity: str) -> Default:
+    """One that is not listed is taken for a gas or a solute, or for its budget."""
+    return DEFAULTS.get(quantity, _AMOUNT if quantity.endswith(" budget") else _CARRIED)
+
+
+def quantities_in(summary: Summary) -> list[str]:
+    """Of a run's tables and probes. The components of a vector are one quantity."""
+    names = (field["name"] for field in summary["fields"])
+    return [name.rpartition(" ")[0] if name.rpartition(" ")[2] in summary["axes"] else name for name in names]
+
+
+def quantity_of(name: str, others: Iterable[str]) -> str:
+    """The quantity that a field, or a probe's column, ends in. A probe's own name is mostly one word."""
+    known, after_probe = [*DEFAULTS, *others], name.partition(" ")[2]
+    for text in (name, after_probe):
         for candidate in (text, text.rpartition(" ")[0]):  # a vector's name ends in an axis
-            if candidate in DEFAULTS:
+            if candidate in known:
                 return candidate
-    return next((quantity for quantity in DEFAULTS if f" {quantity}" in name), "sections")
+    return next((quantity for quantity in known if f" {quantity}" in name), after_probe)
 
 
 @dataclass(frozen=True)
@@ -69,13 +83,15 @@ class Tolerances:
     atol: float | None = None
     named: dict[str, tuple[float | None, float | None]] = field(default_factory=dict)
     share: float = 1.0  # of the defaults
+    met: set[str] = field(default_factory=set)  # the quantities that have been compared
 
     def allowed(
         self, quantity: str, size: Floats, span: float, scale: float, extra: Floats | float
     ) -> Floats:
         """In the written unit, which is `scale` in SI. `extra` widens the default absolute tolerance."""
-        default = DEFAULTS[quantity]
-        rtol, atol = self.named.get(quantity, (self.rtol, self.atol))
+        self.met.add(_plain(quantity))
+        default = default_for(quantity)
+        rtol, atol = self.named.get(_plain(quantity), (self.rtol, self.atol))
         relative = (self.share * default.of_value if rtol is None else rtol) * size
         if atol is not None:
             return relative + atol
@@ -83,20 +99,28 @@ class Tolerances:
         # Whoever asks for a tight rtol means the whole test to be tight.
         return relative + absolute * (self.share if rtol is None else min(rtol / USUAL_RTOL, 1.0))
 
+    def refuse_unknown_names(self) -> None:
+        """After the comparison, since only the results say what quantities there are."""
+        known = [*DEFAULTS, *sorted(self.met - DEFAULTS.keys())]
+        for name in self.named:
+            if name not in known:
+                raise refusal(f"--tolerance {name}: no quantity has that name; {suggestion(name, known)}")
+
 
 def parse_named(texts: Iterable[str]) -> dict[str, tuple[float | None, float | None]]:
     """From "temperature=0.01", in the written unit, or "water budget=2%"."""
     named: dict[str, tuple[float | None, float | None]] = {}
     for text in texts:
         name, _, amount = (part.strip() for part in text.partition("="))
-        name = " ".join(name.replace("_", " ").casefold().split())
-        if name not in DEFAULTS:
-            raise refusal(f"--tolerance {text}: no quantity has that name; {suggestion(name, DEFAULTS)}")
         try:
             value = float(amount.removesuffix("%"))
         except ValueError:
             value = math.nan
         if not 0 <= value < math.inf:
             raise refusal(f'--tolerance {text}: write it like "temperature=0.01" or "water budget=2%".')
-        named[name] = (value / 100, None) if amount.endswith("%") else (0.0, value)
+        named[_plain(name)] = (value / 100, None) if amount.endswith("%") else (0.0, value)
     return named
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.replace("_", " ").casefold().split())

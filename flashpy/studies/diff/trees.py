@@ -29,6 +29,7 @@ def compare_trees(first: Path, second: Path, tolerances: Tolerances) -> Findings
         else:
             having, lacking = (first, second) if place in a else (second, first)
             findings.add(str(having / place), f"its like is missing from {lacking / place}")
+    tolerances.refuse_unknown_names()
     return findings
 
 
