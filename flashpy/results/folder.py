@@ -6,14 +6,14 @@ even after a kill. The ledger is also the lock that keeps a second writer out.
 
 import errno
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Self
 
 from flashpy.errors import refusal
 from flashpy.files.locking import try_lock
-from flashpy.results.swapping import move, swap
+from flashpy.results.swapping import moved_when_whole, swap
 
 LEDGER = ".flashpy-files"
 _SCRATCH = ".flashpy-writing"
@@ -71,16 +71,9 @@ class OwnedFolder:
             self.names.add(name)
         return self.path / name
 
-    @contextmanager
-    def replacing(self, name: str) -> Iterator[Path]:
+    def replacing(self, name: str) -> AbstractContextManager[Path]:
         """A scratch path to write to. It takes the name only when it is whole."""
-        target, scratch = self.claim(name), self.path / _SCRATCH
-        try:
-            yield scratch
-            move(scratch, target)
-        except BaseException:
-            scratch.unlink(missing_ok=True)
-            raise
+        return moved_when_whole(self.path / _SCRATCH, self.claim(name))
 
     def write(self, name: str, pieces: Iterable[bytes]) -> None:
         with self.replacing(name) as scratch, scratch.open("wb") as file:

@@ -8,7 +8,7 @@ import os
 import shutil
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 PATIENCE = 1.0  # s; a virus scanner holds a new file for a moment
@@ -50,6 +50,17 @@ def move(source: Path, target: Path) -> None:
         time.sleep(PATIENCE / 10)
 
 
+@contextmanager
+def moved_when_whole(scratch: Path, target: Path) -> Iterator[Path]:
+    """The scratch file takes the target's name if the block succeeds, and is deleted if not."""
+    try:
+        yield scratch
+        move(scratch, target)
+    except BaseException:
+        scratch.unlink(missing_ok=True)
+        raise
+
+
 def swap(folder: Path, leaving: Iterable[Path], arriving: Sequence[tuple[Path, Path]] = ()) -> None:
     """Delete some files below a folder, then move others, in order. If one step fails, all are undone."""
     leaving = [path for path in leaving if os.path.lexists(path) and not path.is_dir()]
@@ -58,27 +69,15 @@ def swap(folder: Path, leaving: Iterable[Path], arriving: Sequence[tuple[Path, P
     refuse_blocked(leaving)
     waste = folder / f"{_BIN}{os.urandom(4).hex()}"
     waste.mkdir()
+    binned = [(path, waste / str(row)) for row, path in enumerate(leaving)]
     try:
-        with _undone_on_failure() as done:
-            for source, target in (
-                *((path, waste / str(row)) for row, path in enumerate(leaving)),
-                *arriving,
-            ):
+        with ExitStack() as undoing:
+            for source, target in (*binned, *arriving):
                 move(source, target)
-                done.append((source, target))
+                undoing.callback(move, target, source)
+            undoing.pop_all()
     finally:
         with suppress(OSError):
             waste.rmdir()
     for path in folder.glob(f"{_BIN}*"):  # a kill may have left another
         shutil.rmtree(path, ignore_errors=True)
-
-
-@contextmanager
-def _undone_on_failure() -> Iterator[list[tuple[Path, Path]]]:
-    done: list[tuple[Path, Path]] = []
-    try:
-        yield done
-    except BaseException:
-        for source, target in reversed(done):
-            move(target, source)
-        raise

@@ -127,7 +127,9 @@ def solve_away(
         _thread_state.pool = Pool(1)
     host = get_worker()
     task = host.state.tasks[host.get_current_task()]
-    with TemporaryDirectory(prefix="flashpy-", dir=host.local_directory) as scratch:
+    with TemporaryDirectory(
+        prefix="flashpy-", dir=host.local_directory, ignore_cleanup_errors=True
+    ) as scratch:
         folder = Path(scratch)
         attempt = partial(guarded, partial(solve, folder=folder if keep else None))
         ended = _thread_state.pool.run(attempt, [spec], timeout, lambda: task.state == "cancelled")

@@ -2,12 +2,12 @@
 
 import html
 import math
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from flashpy.errors import refusal
-from flashpy.results.swapping import move, refuse_blocked
+from flashpy.results.swapping import moved_when_whole, refuse_blocked
 from flashpy.results.text import csv_cell, number, one_line
 from flashpy.studies.outcomes import COMPLETED, FAILED, NOT_RUN, Job, Outcome
 
@@ -93,7 +93,7 @@ class NamedFile:
     """
 
     def __init__(self, path: Path, opening: str) -> None:
-        self.path = path
+        self._path = path
         if path.exists():
             if not path.is_file():
                 raise refusal(f"{path} is not a file. Give the name of one.")
@@ -102,14 +102,11 @@ class NamedFile:
                     raise refusal(f"{path} is not an earlier report, and would be overwritten. Move it.")
             refuse_blocked([path])
         path.parent.mkdir(parents=True, exist_ok=True)
-        self._scratch().cleanup()
+        # Not in a TemporaryDirectory: on Windows a file made there stays closed to other users.
+        self._scratch = path.resolve().with_name(f".flashpy-{os.urandom(8).hex()}")
+        self._scratch.touch()
+        self._scratch.unlink()
 
     def write(self, pieces: Iterable[bytes]) -> None:
-        with self._scratch() as folder:
-            scratch = Path(folder) / "report"
-            with scratch.open("wb") as file:
-                file.writelines(pieces)
-            move(scratch, self.path.resolve())
-
-    def _scratch(self) -> TemporaryDirectory[str]:
-        return TemporaryDirectory(prefix=".flashpy-", dir=self.path.resolve().parent)
+        with moved_when_whole(self._scratch, self._path.resolve()), self._scratch.open("wb") as file:
+            file.writelines(pieces)

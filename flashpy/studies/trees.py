@@ -18,4 +18,6 @@ def walk(root: Path) -> Iterator[tuple[Path, list[str], list[str]]]:
 
 
 def _leads_back(path: Path) -> bool:
-    return path.is_symlink() and any(above.resolve().is_relative_to(path.resolve()) for above in path.parents)
+    target = path.resolve()
+    is_link = target != path.parent.resolve() / path.name  # is_symlink would miss Windows' junctions
+    return is_link and any(above.resolve().is_relative_to(target) for above in path.parents)
