@@ -45,14 +45,7 @@ def command(
     if csv_file:
         csv_file.write(map(csv_line, [_HEADINGS, *map(_cells, found)]))
     if not quiet:
-        rows = [
-            [
-                "" if cell is None else format(cell, style)
-                for cell, style in zip(_cells(each), _FORMATS, strict=True)
-            ]
-            for each in found
-        ]
-        say_table([_HEADINGS, *rows], right=range(2, 12))
+        say_table([_HEADINGS, *map(_texts, found)], right=range(2, 12))
         say("\n" + "\n".join(_conclusions(found, levels)))
 
 
@@ -79,28 +72,19 @@ def _results(deck: Path, reruns: "Reruns", quiet: bool) -> Iterator[tuple["Level
         yield level, result if number == 1 else replace(result, fields={})
 
 
-def _cells(estimate: "Estimate") -> list[str | float | None]:
+def _cells(row: "Estimate") -> list[str | float | None]:
     def parts(trend: Trend | None) -> list[float | None]:
         if trend is None:
             return [None, None]
-        return [None if trend.verdict == estimate.verdict == NOT_CONVERGING else trend.error, trend.order]
+        return [None if trend.verdict == row.verdict == NOT_CONVERGING else trend.error, trend.order]
 
-    values = [
-        estimate.time,
-        estimate.value,
-        estimate.finest,
-        estimate.limit,
-        estimate.error,
-        estimate.percent,
-    ]
-    return [
-        estimate.name,
-        estimate.unit,
-        *values,
-        *parts(estimate.mesh),
-        *parts(estimate.steps),
-        estimate.verdict,
-    ]
+    values = [row.time, row.value, row.finest, row.limit, row.error, row.percent]
+    return [row.name, row.unit, *values, *parts(row.mesh), *parts(row.steps), row.verdict]
+
+
+def _texts(row: "Estimate") -> list[str]:
+    styled = zip(_cells(row), _FORMATS, strict=True)
+    return ["" if cell is None else format(cell, style) for cell, style in styled]
 
 
 def _conclusions(found: Sequence["Estimate"], levels: int) -> Iterator[str]:

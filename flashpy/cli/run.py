@@ -1,6 +1,7 @@
 """flashpy run"""
 
 import sys
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -8,10 +9,12 @@ import click
 
 from flashpy.cli.common import (
     FAILED,
+    GO_ON,
     INTERRUPTED,
     PATH,
     WARNED,
     compile_notice,
+    counted,
     fail,
     quiet_option,
     say,
@@ -21,7 +24,7 @@ from flashpy.cli.common import (
 from flashpy.errors import SimulationError
 
 if TYPE_CHECKING:
-    from flashpy.simulation.runner import Progress
+    from flashpy.simulation.driver import Simulation
     from flashpy.spec.run import RunSpec
 
 
@@ -42,7 +45,7 @@ def command(
     spec = load_deck(deck, overrides)
     folder = out or deck.with_suffix(".out")
     try:
-        with _Display(spec, quiet) as display:
+        with closing(_Display(spec, quiet)) as display:
             summary = run_to_folder(
                 spec,
                 folder,
@@ -52,16 +55,16 @@ def command(
                 on_warning=None if quiet and not strict else display.warn,
             )
     except SimulationError as error:
-        fail(f"{deck}: {error}{_what_is_kept(folder) if display.latest else ''}", FAILED)
+        fail(f"{deck}: {error}{_what_is_kept(folder) if display.simulation else ''}", FAILED)
     except KeyboardInterrupt:
-        if display.latest is None:
+        if display.simulation is None:
             raise
-        fail(f"Interrupted.{_what_is_kept(folder)}\nAdd --resume to the command to go on.", INTERRUPTED)
+        fail(f"Interrupted.{_what_is_kept(folder)}\n{GO_ON}", INTERRUPTED)
     if not quiet:
-        if display.latest is None:
+        if display.simulation is None:
             say(f"Nothing to resume: the run in {folder} is complete.")
         else:
-            say(_closing_line(summary, display.latest.solve_seconds, folder))
+            say(_closing_line(summary, display.simulation.solve_seconds, folder))
     if strict and display.warned:
         raise click.exceptions.Exit(WARNED)
 
@@ -77,7 +80,7 @@ def _what_is_kept(folder: Path) -> str:
 
 
 def _closing_line(summary: dict[str, Any], seconds: float, folder: Path) -> str:
-    steps = f"{summary['steps']:,} step{'' if summary['steps'] == 1 else 's'}"
+    steps = counted(summary["steps"], "step")
     errors = "".join(
         f"; {name} balance error {'not a number' if error is None else format(error, '.1e')}"
         for name, error in summary["balance_errors"].items()
@@ -92,32 +95,26 @@ class _Display:
         self._spec = spec
         self._wanted = not quiet and sys.stderr.isatty()
         self._bar: Any = None
-        self.latest: Progress | None = None
+        self.simulation: Simulation | None = None
         self.warned = False
 
-    def __enter__(self) -> "_Display":
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self._hide()
-
-    def advance(self, progress: "Progress") -> None:
-        self.latest = progress
-        if not self._wanted or progress.solve_seconds < 0.3:
+    def advance(self, simulation: "Simulation") -> None:
+        self.simulation = simulation
+        if not self._wanted or simulation.solve_seconds < 0.3:
             return
         spec = self._spec
         reached = "seeking the steady state"
         if spec.duration is not None:
             seconds = spec.units.seconds
-            reached = f"{progress.time / seconds:.5g} of {spec.duration / seconds:.5g} {spec.units.time}"
+            reached = f"{simulation.time / seconds:.5g} of {spec.duration / seconds:.5g} {spec.units.time}"
         if self._bar is None:
             self._show()
-        text = f"{reached}, {progress.steps:,} steps"
-        self._bar.update(self._bar.task_ids[0], completed=progress.time, description=text, refresh=True)
+        text = f"{reached}, {simulation.steps:,} steps"
+        self._bar.update(self._bar.task_ids[0], completed=simulation.time, description=text, refresh=True)
 
     def warn(self, text: str) -> None:
         self.warned = True
-        self._hide()
+        self.close()
         say(f"Warning: {text}", err=True)
 
     def _show(self) -> None:
@@ -136,7 +133,7 @@ class _Display:
         self._bar.add_task("", total=self._spec.duration)
         self._bar.start()
 
-    def _hide(self) -> None:
+    def close(self) -> None:
         if self._bar is not None:
             self._bar.stop()
             self._bar = None

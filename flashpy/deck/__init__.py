@@ -31,7 +31,7 @@ def load_deck(
     spec, folder = _load(Path(path), overrides, start)
     if start is not None or spec.initial.stored is None:
         return spec
-    from flashpy.deck.starts import doubts_about  # the output package imports this one
+    from flashpy.deck.starts import doubts_about  # few decks need it
 
     origin = spec.initial.stored.origin
     doubts = (Fault(text, origin) for text in doubts_about(folder, Path(path), overrides, _load))

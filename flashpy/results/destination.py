@@ -24,7 +24,7 @@ class Destination:
         self._aside = home.path / names.UNFINISHED
         _recognise_listed_files(home)
         self._move_up_if_completed()  # a kill or an open file may have stopped the last move
-        self.holds_completed = _is_completed(home.path)
+        self.holds_completed = (summary_if_any(home.path) or {}).get("status") == COMPLETED
         self.path = self._aside if self.holds_completed else home.path
 
     def refuse_clashes(self, may_write: Callable[[str], bool]) -> None:
@@ -99,11 +99,6 @@ def store_results(folder: Path, files: Mapping[str, bytes]) -> None:
             for name in listed:
                 target.write(name, [files[name]])
             target.keep_only(listed)
-
-
-def _is_completed(folder: Path) -> bool:
-    summary = summary_if_any(folder)
-    return summary is not None and summary["status"] == COMPLETED
 
 
 def _recognise_listed_files(folder: OwnedFolder) -> None:

@@ -16,6 +16,7 @@ from flashpy.results.summary import COMPLETED, FAILED, INTERRUPTED, Summary, rea
 from flashpy.results.swapping import Blocked
 from flashpy.results.text import without_folder
 from flashpy.simulation.stop_request import StopRequest
+from flashpy.spec.fingerprint import fingerprint
 from flashpy.spec.run import RunSpec
 
 if TYPE_CHECKING:
@@ -29,15 +30,8 @@ _PROGRESS_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
-class Progress:
-    time: float  # simulated, in seconds
-    steps: int
-    solve_seconds: float
-
-
-@dataclass(frozen=True)
 class _Listeners:
-    progress: Callable[[Progress], None]
+    progress: Callable[["Simulation"], None]
     on_compile: Callable[[], None]
     on_warning: Callable[[str], None]
 
@@ -47,19 +41,20 @@ def run_to_folder(
     folder: Path | str,
     *,
     resume: bool = False,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Callable[["Simulation"], None] | None = None,
     on_compile: Callable[[], None] | None = None,
     on_warning: Callable[[str], None] | None = None,
 ) -> Summary:
     """Simulate, write the results and return the summary.
 
+    `progress` is shown the simulation now and then, and at the end.
     `on_warning` hears every warning once, those from before a resumed run was stopped included.
     Raises InputError before anything is changed. Raises SimulationError (also for a full disk) or
     KeyboardInterrupt after keeping the outputs so far; `destination.latest_run` says where they are.
     """
     from flashpy.model.build import build_model
 
-    model = build_model(spec)
+    model, folder = build_model(spec), Path(folder)
     warn = on_warning or _ignore
     for warning in model.warnings:
         warn(str(warning))
@@ -70,25 +65,21 @@ def run_to_folder(
             heard.add(text)
             warn(text)
 
+    listeners = _Listeners(progress or _ignore, on_compile or _ignore, warn_once)
     try:
-        listeners = _Listeners(progress or _ignore, on_compile or _ignore, warn_once)
-        summary = _results(model, Path(folder), resume, listeners)
+        with OwnedFolder(folder) as home:
+            destination = Destination(home)
+            if resume and destination.holds_completed and not (destination.path / names.SUMMARY).exists():
+                summary = read_summary(folder)
+                _refuse_other_spec(summary["fingerprint"], spec, folder)
+            else:
+                checkpoint = _checkpoint_in(destination.path, spec) if resume else None
+                summary = _run(model, destination, checkpoint, listeners)
     except OSError as error:
-        raise SimulationError(_cannot_write(Path(folder), error)) from error
+        raise SimulationError(_cannot_write(folder, error)) from error
     for text in summary["warnings"]:
         warn_once(text)
     return summary
-
-
-def _results(model: "Model", folder: Path, resume: bool, listeners: _Listeners) -> Summary:
-    with OwnedFolder(folder) as home:
-        destination = Destination(home)
-        if resume and destination.holds_completed and not (destination.path / names.SUMMARY).exists():
-            summary = read_summary(home.path)
-            _refuse_other_spec(summary["fingerprint"], model.spec, home.path)
-            return summary
-        checkpoint = _checkpoint_in(destination.path, model.spec) if resume else None
-        return _run(model, destination, checkpoint, listeners)
 
 
 def _cannot_write(folder: Path, error: OSError) -> str:
@@ -118,8 +109,6 @@ def _checkpoint_in(folder: Path, spec: RunSpec) -> Checkpoint | None:
 
 
 def _refuse_other_spec(stored: str, spec: RunSpec, folder: Path) -> None:
-    from flashpy.spec.fingerprint import fingerprint
-
     if stored != fingerprint(spec):
         raise refusal(
             f"Cannot resume: the run in {folder} was made from other input (the deck, a file that it reads "
@@ -163,7 +152,7 @@ def _run(
             recorder.finish(FAILED, str(error))
             raise
         finally:
-            listeners.progress(_progress_of(simulation))
+            listeners.progress(simulation)
         if reached_end:
             recorder.finish(COMPLETED)
         else:
@@ -186,12 +175,8 @@ def _follow(simulation: "Simulation", recorder: "Recorder", stop: StopRequest, l
             next_checkpoint = now + max(CHECKPOINT_SECONDS, (monotonic() - now) / _CHECKPOINT_SHARE)
         if now >= next_progress:
             recorder.flush()
-            listeners.progress(_progress_of(simulation))
+            listeners.progress(simulation)
             next_progress = now + _PROGRESS_SECONDS
         if stop.made:
             return False
     return True
-
-
-def _progress_of(simulation: "Simulation") -> Progress:
-    return Progress(simulation.time, simulation.steps, simulation.solve_seconds)

@@ -109,7 +109,7 @@ def _was_stopped(folder: Path, spec: RunSpec) -> bool:
 
 
 def _stamp_of(spec: RunSpec) -> str:
-    return _stamp({"flashpy": __version__, "fingerprint": fingerprint(spec)})
+    return f"{__version__} {fingerprint(spec)}"
 
 
 def _stamp(summary: Summary) -> str:

@@ -69,7 +69,7 @@ class Sweep:
         earlier = self._completed_before() if resume else {}
         for index in range(self._members.count):
             values, name = self._members[index], self.name(index)
-            folder = self._path / self._folder_name(index) if self._keep else None
+            folder = self._path / f"member_{index + 1:04d}.out" if self._keep else None
             offset = earlier.get(hash(json.dumps(values)))
             outcome = None if offset is None else self._read(offset)
             yield Job(index, name, deck, {**fixed, **values}, folder, resume, outcome)
@@ -124,9 +124,6 @@ class Sweep:
         swap(self._path, [table], [(self._path / UNFINISHED_TABLE, table)])
         self._folder.keep_only(self._folder.names - {UNFINISHED_TABLE})
         return table
-
-    def _folder_name(self, index: int) -> str:
-        return f"member_{index + 1:04d}.out"
 
     def _discard_other_members(self) -> None:
         for path in self._path.iterdir():
