@@ -1,6 +1,7 @@
 """The inside of a worker process. It imports little, so that it is soon deaf to Ctrl-C."""
 
 import _thread
+import gc
 import os
 import signal
 import sys
@@ -31,9 +32,13 @@ def serve(pipe: Connection, lifeline: Connection) -> None:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # it reaches every process, but the parent decides
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         Thread(target=_stop_when_cut, args=(lifeline,), daemon=True).start()
+        gc.disable()  # reading the first task imports numpy and the rest, which leaves little to collect
         while True:
             try:
                 task = pipe.recv()
+                if not gc.isenabled():
+                    gc.freeze()
+                    gc.enable()
                 tell(WORKING)
                 tell(task())
             except Exception as error:
