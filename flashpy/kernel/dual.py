@@ -11,16 +11,9 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import (
-    infer_getattr,
-    lower_builtin,
-    lower_getattr,
-    models,
-    register_model,
-    type_callable,
-)
+from numba.extending import lower_builtin, models
 
 from flashpy.kernel.decorators import inlined, intrinsic
 
@@ -42,7 +35,7 @@ class DualType(types.Type):
 _DUAL = DualType()
 
 
-@register_model(DualType)
+@extending.register_model(DualType)
 class _DualModel(models.PrimitiveModel):
     def __init__(self, manager: Any, dual_type: DualType) -> None:
         super().__init__(manager, dual_type, _PAIR)
@@ -92,7 +85,7 @@ def _divide(builder: Any, left: Any, right: Any) -> Any:
 
 
 def _register(operation: Callable[..., Any], rule: Callable[..., Any]) -> None:
-    @type_callable(operation)
+    @extending.type_callable(operation)
     def infer(context: Any) -> Any:
         return lambda left, right: _DUAL if _DUAL in (left, right) else None
 
@@ -142,14 +135,13 @@ def chain(typing: Any, argument: Any, value: Any, derivative: Any) -> Any:
     """f(argument), given the value and the derivative of f there."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _join(
-            builder, arguments[1], _scaled(builder, builder.extract_value(arguments[0], 1), arguments[2])
-        )
+        slopes = _scaled(builder, builder.extract_value(arguments[0], 1), arguments[2])
+        return _join(builder, arguments[1], slopes)
 
     return _DUAL(_DUAL, types.float64, types.float64), generate
 
 
-@infer_getattr
+@extending.infer_getattr
 class _Attributes(AttributeTemplate):
     key = DualType
 
@@ -157,7 +149,7 @@ class _Attributes(AttributeTemplate):
         return types.float64
 
 
-@lower_getattr(DualType, "value")
+@extending.lower_getattr(DualType, "value")
 def _value(context: Any, builder: Any, dual_type: DualType, number: Any) -> Any:
     return builder.extract_value(number, 0)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 Records = Any  # a numpy record array, or one record of it
 
-REAL, LINK, FLAG = "f8", "i4", "i4"
+LINK = FLAG = "i4"
 INDEX = "u4"  # unsigned, which spares a test for wrap-around
 
 
@@ -21,7 +21,7 @@ class Lifetime(Enum):
     LASTING = "one step hands it to the next, so a checkpoint holds it"
     PORTABLE = "it lasts, and as a value at each node it also starts another run"
 
-    def __call__(self, kind: Any = REAL) -> tuple["Lifetime", Any]:
+    def __call__(self, kind: Any = float) -> tuple["Lifetime", Any]:
         return self, kind
 
 

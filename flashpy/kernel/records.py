@@ -11,25 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from flashpy.kernel.control import Control
-from flashpy.kernel.lifetimes import (
-    FLAG,
-    INDEX,
-    LINK,
-    REAL,
-    Records,
-    constant,
-    lasting,
-    portable,
-    record,
-    scratch,
-)
+from flashpy.kernel.lifetimes import FLAG, INDEX, LINK, Records, constant, lasting, portable, record, scratch
 
 WATER, HEAT = range(2)
 NONE = -1  # for an index that points at nothing
 
 
 def _dual(unknowns: int) -> np.dtype:
-    return record(value=scratch(), slopes=scratch((REAL, (unknowns,))))
+    return record(value=scratch(), slopes=scratch((float, (unknowns,))))
 
 
 class Ground(IntEnum):
@@ -189,7 +178,7 @@ def contact_record(unknowns: int) -> np.dtype:
         bottom=constant(),
         rooted_area=scratch(),
         flow=scratch(_dual(unknowns)),
-        passed=scratch((REAL, (unknowns,))),  # the rate into the node, by field
+        passed=scratch((float, (unknowns,))),  # the rate into the node, by field
     )
 
 
@@ -213,9 +202,7 @@ DRIVE = record(
     end=constant(INDEX), row=lasting(INDEX), stepwise=constant(FLAG), use=constant(LINK), value=scratch()
 )
 SAMPLE = record(time=constant(), value=constant())
-STRESS = record(
-    low_demand_head=constant(), high_demand_head=constant(), factor=constant()
-)  # ascending in head
+STRESS = record(low_demand_head=constant(), high_demand_head=constant(), factor=constant())  # driest first
 
 
 class Exchanges(NamedTuple):

@@ -21,7 +21,7 @@ from flashpy.model.layout import Layout, lay_out
 from flashpy.model.percolation import Percolation, percolation_note, percolation_of
 from flashpy.model.posing import check_steady
 from flashpy.model.rule_set import RuleSet
-from flashpy.model.samplers import Sampler, front_samplers, probe_notes, probe_sampler
+from flashpy.model.samplers import Sampler, probe_notes, probe_sampler
 from flashpy.model.schedule import Schedule, build_schedule
 from flashpy.model.sections import section_cuts
 from flashpy.model.temperature_range import temperature_bounds
@@ -59,10 +59,8 @@ class Model:
     @property
     def residual_volume(self) -> float:
         """The water that never moves, which the solver does not count."""
-        parts = self.layout.parts
-        return float(
-            parts["volume"] @ np.array([residual_water(ground) for ground in self.grounds])[parts["material"]]
-        )
+        parts, residual = self.layout.parts, np.array([residual_water(ground) for ground in self.grounds])
+        return float(parts["volume"] @ residual[parts["material"]])
 
 
 def mesh_of(spec: RunSpec) -> Mesh:
@@ -90,12 +88,13 @@ def build_model(spec: RunSpec) -> Model:
     stored = spec.initial.stored
     goes_on = stored is not None and "temperature" in stored.fields and spec.initial.temperature is None
     if thermal and not goes_on:
-        initial[HEAT] = mixed_temperature(spec, layout, thermal, grounds, initial[WATER], initial[HEAT])
+        initial[HEAT] = mixed_temperature(spec, layout, thermal, grounds, initial)
     freezes = thermal is not None and bool(np.isfinite(thermal.nodes["onset"]).any())
     cuts, percolation = section_cuts(rule_set), percolation_of(rule_set)
     probes = [probe_sampler(mesh, layout, probe) for probe in spec.output.probes]
     overshoots = network_warnings(mesh, network, spec.physics, is_steady=spec.duration is None)
     warnings = *spec.warnings, *mesh.warnings, *overshoots, *rule_set.warnings
+    notes = *probe_notes(spec, layout, probes), *percolation_note(rule_set, percolation)
     return Model(
         spec,
         mesh,
@@ -114,11 +113,6 @@ def build_model(spec: RunSpec) -> Model:
         percolation,
         probes,
         front_samplers(mesh, spec) if thermal and (freezes or spec.output.fronts) else [],
-        (
-            *mesh.notes,
-            *rule_set.notes,
-            *probe_notes(spec, layout, probes),
-            *percolation_note(rule_set, percolation),
-        ),
+        (*mesh.notes, *rule_set.notes, *notes),
         (*warnings, *doubts_of(rule_set, initial)),
     )

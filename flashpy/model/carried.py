@@ -15,10 +15,8 @@ def add_carried(rule_set: RuleSet, grounds: list[Hydraulics]) -> tuple[Records, 
     spec = rule_set.spec
     rows = {row: field for row, field in enumerate(rule_set.fields) if isinstance(field, CarriedGas)}
     gases = [material.gas for material in spec.materials] + [Gas()] * len(spec.geometry.fractures)
-    fields, materials = (
-        np.zeros(len(rows), records.CARRIED_FIELD),
-        np.zeros((len(rows), len(gases)), records.CARRIED_MATERIAL),
-    )
+    fields = np.zeros(len(rows), records.CARRIED_FIELD)
+    materials = np.zeros((len(rows), len(gases)), records.CARRIED_MATERIAL)
     for (row, field), declared, own in zip(rows.items(), fields, materials, strict=True):
         declared["field"] = row
         declared["consumption_term"] = rule_set.new_term(row, f"{field.name} consumption")
@@ -27,7 +25,7 @@ def add_carried(rule_set: RuleSet, grounds: list[Hydraulics]) -> tuple[Records, 
         own["consumption"] = [getattr(gas, f"{field.name}_consumption") for gas in gases]
         own["fixed_diffusivity"] = [getattr(gas, f"{field.name}_diffusion") or 0.0 for gas in gases]
         follows_the_pores = own["fixed_diffusivity"] == 0
-        own["air_diffusivity"] = field.air_diffusivity * follows_the_pores
-        own["liquid_diffusivity"] = field.liquid_diffusivity * follows_the_pores
+        own["air_diffusivity"] = field.in_air * follows_the_pores
+        own["liquid_diffusivity"] = field.in_liquid * follows_the_pores
         own["solubility"] = field.solubility
     return fields, materials

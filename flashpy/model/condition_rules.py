@@ -17,9 +17,7 @@ from flashpy.model.rule_set import KnownAmount, RuleSet, Window
 from flashpy.spec.conditions import COEFFICIENTS, SURFACE_KINDS, Kind, Source
 
 OUTWARD_KINDS = Kind.OUTFLOW, Kind.TOTAL_OUTFLOW
-STIFFEST_CONVECTION = (
-    1e7  # W/m2/K; it already fixes the temperature, and more would drown the flow in round-off
-)
+STIFFEST_CONVECTION = 1e7  # W/m2/K; it fixes the temperature, and more would drown the flow in round-off
 
 
 def add_exchanges(rule_set: RuleSet) -> None:
@@ -41,10 +39,11 @@ def add_exchanges(rule_set: RuleSet) -> None:
 def _warn_of_disagreement(rule_set: RuleSet) -> None:
     fixed = [rule for rule in rule_set.rules if rule.record["action"] == Action.FIXED]
     for first, second in itertools.combinations(fixed, 2):
-        start = max(first.window.start, second.window.start)
-        if first.record["field"] != second.record["field"] or start >= min(
-            first.window.until, second.window.until
-        ):
+        start, end = (
+            max(first.window.start, second.window.start),
+            min(first.window.until, second.window.until),
+        )
+        if first.record["field"] != second.record["field"] or start >= end:
             continue
         shared, *rows = np.intersect1d(first.contacts["node"], second.contacts["node"], return_indices=True)
         values = [
@@ -102,10 +101,8 @@ def _flux(rule_set: RuleSet, window: Window) -> None:
         weight = weight / weight.sum()
     density, series = rule_set.split_mean(window, window.condition.value, 1.0)
     weight = weight * density * (-1 if kind in OUTWARD_KINDS else 1)
-    term = _term(rule_set, window)
-    rule = rule_set.rule(
-        Action.FLUX, window, term, patch.node, weight=weight, drive=rule_set.drive(series, Use.RATE, window)
-    )
+    term, drive = _term(rule_set, window), rule_set.drive(series, Use.RATE, window)
+    rule = rule_set.rule(Action.FLUX, window, term, patch.node, weight=weight, drive=drive)
     extremes = np.outer([weight.min(), weight.max()], [series.values.min(), series.values.max()])
     if kind.field != "water" or extremes.min() >= 0:
         return
@@ -125,10 +122,8 @@ def _exchange(rule_set: RuleSet, window: Window) -> None:
     value, series = rule_set.split_mean(window, condition.value, 0.0)
     in_space, in_time = rule_set.split_mean(window, condition.coefficient, 1.0)
     weight = _areas(rule_set, window) * np.minimum(in_space, STIFFEST_CONVECTION)
-    drive = rule_set.drive(series, Use.LEVEL, window)
-    rule = rule_set.rule(
-        Action[condition.kind.name], window, _term(rule_set, window), patch.node, value=value, drive=drive
-    )
+    term, drive = _term(rule_set, window), rule_set.drive(series, Use.LEVEL, window)
+    rule = rule_set.rule(Action[condition.kind.name], window, term, patch.node, value=value, drive=drive)
     in_time = replace(in_time, values=np.minimum(in_time.values, STIFFEST_CONVECTION))
     if np.ptp(in_time.values):
         rule.record["coefficient_drive"] = rule_set.drive(in_time, Use.LEVEL, window)
@@ -150,22 +145,14 @@ def _free_drainage(rule_set: RuleSet, window: Window) -> None:
     for index, material in enumerate(rule_set.spec.materials):
         sine = math.sin(math.radians(material.anisotropy.angle))
         vertical[index] = sine**2 + material.anisotropy.ratio * (1 - sine**2)
-    part = rule_set.layout.part_of(patch.node, patch.material)
-    rule_set.rule(
-        Action.DRAIN,
-        window,
-        _term(rule_set, window),
-        patch.node,
-        part=part,
-        weight=weight * vertical[patch.material],
-    )
+    part, weight = rule_set.layout.part_of(patch.node, patch.material), weight * vertical[patch.material]
+    rule_set.rule(Action.DRAIN, window, _term(rule_set, window), patch.node, part=part, weight=weight)
 
 
 def _seepage_face(rule_set: RuleSet, window: Window) -> None:
     node = np.unique(window.patch.node[window.patch.within])
-    rule_set.rule(
-        Action.CEILING, window, _term(rule_set, window), node, value=rule_set.layout.unknown_at(node, 0.0)
-    )
+    ceiling = rule_set.layout.unknown_at(node, 0.0)
+    rule_set.rule(Action.CEILING, window, _term(rule_set, window), node, value=ceiling)
 
 
 BUILDERS: dict[Kind, Callable[[RuleSet, Window], None]] = {

@@ -16,9 +16,8 @@ def grounds_of(spec: RunSpec) -> list[Hydraulics]:
     """One for each material index of the network."""
     materials = [material.hydraulics or _still_ground(material, spec) for material in spec.materials]
     grounds = materials + [_slot(fracture, spec.water) for fracture in spec.geometry.fractures]
-    if {"water", "heat"} <= set(spec.physics) and any(
-        each.thermal and each.thermal.freezing for each in spec.materials
-    ):
+    freezes = any(each.thermal and each.thermal.freezing for each in spec.materials)
+    if freezes and {"water", "heat"} <= set(spec.physics):
         return [_compressible(ground) for ground in grounds]
     return grounds
 

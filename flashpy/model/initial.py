@@ -83,10 +83,8 @@ def _guessed_head(mesh: Mesh, fixed: Records) -> Floats:
 def wetted(layout: Layout, guess: Floats) -> Floats:
     """A steady run's first guess, kept out of dry soil and off an aquifer's base."""
     curves = layout.curves[layout.nodes["curve"]]
-    driest = np.select(
-        [curves["ground"] == Ground.SOIL, curves["ground"] == Ground.UNCONFINED],
-        [curves["entry_head"] - DRIEST_GUESS * curves["length"], curves["base"] + 1.0],
-        -np.inf,
-    )
+    driest = np.where(curves["ground"] == Ground.UNCONFINED, curves["base"] + 1.0, -np.inf)
+    is_soil = curves["ground"] == Ground.SOIL
+    driest[is_soil] = (curves["entry_head"] - DRIEST_GUESS * curves["length"])[is_soil]
     heads = np.maximum(guess, driest)
     return np.where(np.isfinite(heads), heads, 0.0)

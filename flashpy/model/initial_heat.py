@@ -4,7 +4,7 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import CLAPEYRON_SLOPE
-from flashpy.kernel.records import Ice
+from flashpy.kernel.records import HEAT, WATER, Ice
 from flashpy.model.layout import Layout, Meeting
 from flashpy.model.soil_tables import mobile_water
 from flashpy.model.thermal import SATURATIONS, ThermalLayout
@@ -13,17 +13,12 @@ from flashpy.spec.run import RunSpec
 
 
 def mixed_temperature(
-    spec: RunSpec,
-    layout: Layout,
-    thermal: ThermalLayout,
-    grounds: list[Hydraulics],
-    heads: Floats,
-    general: Floats,
+    spec: RunSpec, layout: Layout, thermal: ThermalLayout, grounds: list[Hydraulics], state: Floats
 ) -> Floats:
     """Where materials meet, the node takes the temperature that keeps their heat."""
-    own = [material.initial_temperature for material in spec.materials] + [None] * len(
-        spec.geometry.fractures
-    )
+    heads, general = state[WATER], state[HEAT]
+    own = [material.initial_temperature for material in spec.materials]
+    own += [None] * len(spec.geometry.fractures)
 
     def heat_of(meeting: Meeting, temperatures: list[Floats]) -> Floats:
         first, total = layout.nodes["first_part"][meeting.nodes], np.zeros(len(meeting.nodes))
@@ -59,15 +54,12 @@ def _enthalpy(
         water = ground.residual_water_content + mobile_water(ground, np.maximum(-head, 0))
         if material["ice"] == Ice.CLAPEYRON:
             suction = np.maximum(-np.minimum(head, CLAPEYRON_SLOPE * temperature), 0)
-            share = 1 - (ground.residual_water_content + mobile_water(ground, suction)) / np.maximum(
-                water, 1e-30
-            )
+            liquid = ground.residual_water_content + mobile_water(ground, suction)
+            share = 1 - liquid / np.maximum(water, 1e-30)
     if material["ice"] == Ice.STATED:
         points = thermal.frozen_shares[material["first_share"] : material["end_share"]]
         share = np.interp(temperature, points["temperature"], points["share"])
-    unfrozen, gain = (
-        np.interp(water / material["porosity"], SATURATIONS, column) for column in thermal.capacities[index].T
-    )
-    return (unfrozen + share * gain) * temperature - share * (
-        material["latent_per_ice"] * water + material["latent_per_share"]
-    )
+    saturation = water / material["porosity"]
+    unfrozen, gain = (np.interp(saturation, SATURATIONS, column) for column in thermal.capacities[index].T)
+    latent = material["latent_per_ice"] * water + material["latent_per_share"]
+    return (unfrozen + share * gain) * temperature - share * latent

@@ -27,11 +27,8 @@ def head_holding(
         soils = []
         for offset, material in enumerate(meeting.materials):
             ground = grounds[material]
-            if (
-                material < len(spec.materials)
-                and isinstance(ground, Saturated)
-                and spec.materials[material].hydraulics
-            ):
+            has_model = material < len(spec.materials) and spec.materials[material].hydraulics
+            if has_model and isinstance(ground, Saturated):
                 _check_content(wanted[first + offset], meeting.nodes, material, ground, spec, mesh)
                 if isinstance(ground, Soil):
                     soils.append((ground, volume[first + offset], wanted[first + offset]))
@@ -63,20 +60,17 @@ def _part_contents(content: Value, mesh: Mesh, layout: Layout) -> tuple[Floats, 
     values = at_points(content, mesh.axes, mesh.points[node] + 1e-7 * inward)
     part, count = layout.part_of(node, mesh.cell_material[cell]), len(layout.parts)
     weight = np.abs(inward).prod(axis=1) + 1e-6 * (inward**2).sum(axis=1) ** (len(mesh.axes) / 2)
-    return np.bincount(part, weight * values, count) / np.maximum(
-        np.bincount(part, weight, count), 1e-300
-    ), layout.parts["volume"]
+    means = np.bincount(part, weight * values, count) / np.maximum(np.bincount(part, weight, count), 1e-300)
+    return means, layout.parts["volume"]
 
 
 def _check_content(
     wanted: Floats, nodes: np.ndarray, index: int, ground: Saturated, spec: RunSpec, mesh: Mesh
 ) -> None:
-    most = least = ground.saturated_water_content
+    most = least = floor = ground.saturated_water_content
     if isinstance(ground, Soil):
         least = ground.residual_water_content + float(mobile_water(ground, np.array([OVEN_DRY_SUCTION]))[0])
-    floor = max(
-        least - WATER_CONTENT_SLACK, ground.residual_water_content if isinstance(ground, Soil) else least
-    )
+        floor = max(least - WATER_CONTENT_SLACK, ground.residual_water_content)
     wrong = np.flatnonzero((wanted > most + 1e-6) | (wanted < floor - 1e-6))
     if len(wrong):
         place = spec.frame.place(mesh.points[nodes[wrong[0]]])

@@ -69,9 +69,8 @@ class Layout:
         drained = (unknowns < 0) & (curves["ground"] == Ground.SOIL)
         along, row = np.modf(-unknowns[drained] * curves["rows_per_unit"][drained])
         piece = self.rows["head"][curves["first_row"][drained] + row.astype(int)]
-        heads[drained] = piece["constant"] + along * (
-            piece["linear"] + along * (piece["square"] + along * piece["cube"])
-        )
+        curving = along * (piece["square"] + along * piece["cube"])
+        heads[drained] = piece["constant"] + along * (piece["linear"] + curving)
         return heads
 
 
@@ -111,15 +110,12 @@ def _meetings(network: Network, bounds: Integers) -> list[tuple[tuple[int, ...],
     counts = np.diff(bounds)
     label = np.zeros(len(counts), np.int64)
     for offset in range(counts.max()):
-        material = np.where(
-            counts > offset, network.part_material[np.minimum(bounds[:-1] + offset, bounds[1:] - 1)], -1
-        )
+        part = np.minimum(bounds[:-1] + offset, bounds[1:] - 1)
+        material = np.where(counts > offset, network.part_material[part], -1)
         label = np.unique(label * (network.part_material.max() + 2) + material + 1, return_inverse=True)[1]
     groups = [np.flatnonzero(label == value) for value in range(label.max() + 1)]
-    return [
-        (tuple(network.part_material[bounds[group[0]] : bounds[group[0] + 1]].tolist()), group)
-        for group in groups
-    ]
+    materials = (network.part_material[bounds[group[0]] : bounds[group[0] + 1]].tolist() for group in groups)
+    return list(zip(map(tuple, materials), groups, strict=True))
 
 
 def _rank(curve: Records) -> tuple[bool, float]:

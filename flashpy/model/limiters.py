@@ -4,7 +4,7 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.constants import OVEN_DRY_SUCTION
-from flashpy.kernel.records import NONE, Action, Ground
+from flashpy.kernel.records import NONE, WATER, Action, Ground
 from flashpy.model.rule_set import Rule, RuleSet, Window
 from flashpy.spec.conditions import Boundary, Kind
 
@@ -27,24 +27,16 @@ def add_floor(rule_set: RuleSet, outlet: Rule, usual: bool) -> Rule | None:
         return None
     if window.condition.kind is not Kind.WEATHER:  # ice evaporates, but no pump takes it
         outlet.contacts["is_guarded"][guarded], outlet.contacts["driest_head"] = True, head
-    floor = rule_set.rule(
-        Action.FLOOR,
-        window,
-        outlet.record["term"],
-        node[guarded],
-        outlet,
-        partner=guarded,
-        value=rule_set.layout.unknown_at(node[guarded], head[guarded]),
-        is_vapour=outlet.record["is_vapour"],
-        takes_latent_heat=outlet.record["takes_latent_heat"],
-    )
+    value = rule_set.layout.unknown_at(node[guarded], head[guarded])
+    floor = rule_set.rule(Action.FLOOR, window, outlet.record["term"], node[guarded], outlet, value=value)
+    floor.contacts["partner"] = guarded
+    for name in "is_vapour", "takes_latent_heat":
+        floor.record[name] = outlet.record[name]
     floor.record["inflow_temperature_drive"] = NONE  # it takes back an outflow, at the soil's temperature
     return floor
 
 
-def add_runoff(
-    rule_set: RuleSet, window: Window, boundary: Boundary, term: int, node: Integers, area: Floats
-) -> None:
+def add_runoff(rule_set: RuleSet, window: Window, boundary: Boundary, node: Integers, area: Floats) -> None:
     """Water ponds up to the limit. The rest leaves, or with RUN ON goes to the next node down the slope."""
     nodes = rule_set.layout.nodes
     if boundary.ponding_limit > 0 and boundary.name not in rule_set.ponds:
@@ -62,4 +54,5 @@ def add_runoff(
         position[node[order]] = np.arange(len(node))
         node, partner = node[order], position[downhill(rule_set.mesh, window.patch)[order]]
     ceiling = rule_set.layout.unknown_at(node, boundary.ponding_limit)
+    term = rule_set.term(WATER, f"{boundary.name} runoff")
     rule_set.rule(Action.CEILING, window, term, node, value=ceiling, partner=partner)

@@ -48,10 +48,8 @@ def percolation_note(rule_set: RuleSet, percolation: Percolation | None) -> list
     if percolation:
         way = "down through section" if percolation.series == "sections" else "out through"
         caveat = f", with what the ground loses of its initial water; {KEYWORD} can name a section"
-        is_named = rule_set.spec.output.net_percolation is not None
-        return [
-            f"net percolation is the flow {way} {listed(percolation.names, 'and')}{caveat * (not is_named)}"
-        ]
+        caveat *= rule_set.spec.output.net_percolation is None
+        return [f"net percolation is the flow {way} {listed(percolation.names, 'and')}{caveat}"]
     if rule_set.forcings:
         return [f"the base is closed, so there is no net percolation unless {KEYWORD} names a section"]
     return []
@@ -89,9 +87,8 @@ def _named(rule_set: RuleSet, name: str) -> Percolation:
     origin = spec.origin_of(KEYWORD)
     if "water" not in spec.physics:
         raise refusal(f"{KEYWORD} needs water in SOLVE; add it, or take this out", origin)
-    outlets = [
-        each.name for each in spec.boundaries if each.name in rule_set.budgets[WATER] and not each.weather
-    ]
+    bare = [each.name for each in spec.boundaries if not each.weather]
+    outlets = [each for each in bare if each in rule_set.budgets[WATER]]
     sections = [line.name for line in spec.output.sections]
     found = [each for each in (*outlets, *sections) if each.casefold() == name.casefold()]
     if len(found) > 1:
@@ -105,10 +102,5 @@ def _named(rule_set: RuleSet, name: str) -> Percolation:
     rise = positive_direction(spec.axes, spec.output.sections[column])[-1] * upward(spec.axes)
     if abs(rise) < 1e-9:
         raise refusal(f"no water goes down through section {name}; name one that is not upright", origin)
-    return Percolation(
-        "sections",
-        (found[0],),
-        (column,),
-        -1.0 if rise > 0 else 1.0,
-        catchment(rule_set, spec.output.sections[column]),
-    )
+    share = catchment(rule_set, spec.output.sections[column])
+    return Percolation("sections", (found[0],), (column,), -1.0 if rise > 0 else 1.0, share)

@@ -42,11 +42,8 @@ def _check_water(rule_set: RuleSet) -> bool:
     spec, layout = rule_set.spec, rule_set.layout
     net, slack = _prescribed(rule_set, WATER)
     drains = _rules(rule_set, WATER, Action.DRAIN)
-    capacity = sum(
-        drain.contacts["weight"]
-        @ layout.curves["full_conductivity"][layout.parts["curve"][drain.contacts["part"]]]
-        for drain in drains
-    )
+    full = layout.curves["full_conductivity"][layout.parts["curve"]]
+    capacity = sum(drain.contacts["weight"] @ full[drain.contacts["part"]] for drain in drains)
     overflows = bool(_rules(rule_set, WATER, Action.CEILING))
     drains_less_when_dry = (layout.curves["ground"] == Ground.SOIL).any()
     if net > slack and (overflows or (net < capacity and drains_less_when_dry)):
@@ -75,9 +72,8 @@ def _check_water(rule_set: RuleSet) -> bool:
             "Fix a head on some boundary, or give an INITIAL state and a material that stores water.",
             spec.origin,
         )
-    rule_set.warnings.append(
-        Fault("no boundary fixes a head, so the steady state keeps the initial water.", spec.origin)
-    )
+    message = "no boundary fixes a head, so the steady state keeps the initial water."
+    rule_set.warnings.append(Fault(message, spec.origin))
     return False
 
 

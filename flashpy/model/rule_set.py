@@ -103,9 +103,8 @@ class RuleSet:
 
     def term(self, field: int, name: str) -> int:
         """The first term of a budget column."""
-        return (
-            self.budgets[field][name].terms[0] if name in self.budgets[field] else self.new_term(field, name)
-        )
+        entry = self.budgets[field].get(name)
+        return entry.terms[0] if entry else self.new_term(field, name)
 
     def new_term(self, field: int, name: str) -> int:
         """One more term of a budget column, which can also be read alone."""
@@ -145,15 +144,9 @@ class RuleSet:
         return means, series
 
     def rule(
-        self,
-        action: Action,
-        window: Window,
-        term: int,
-        node: Integers,
-        partner_rule: Rule | None = None,
-        **values: Any,
+        self, action: Action, window: Window, term: int, node: Integers, of: Rule | None = None, **values: Any
     ) -> Rule:
-        """`values` fills fields of the rule or of its contacts, by name."""
+        """`values` fills fields of the rule or of its contacts, by name. A floor is `of` an outlet."""
         record = np.zeros((), records.RULE)
         contacts = np.zeros(len(node), records.contact_record(self.layout.unknowns))
         contacts["node"], contacts["partner"] = node, NONE
@@ -171,7 +164,7 @@ class RuleSet:
                 values["inflow_temperature_drive"] = self.drive(series, Use.LEVEL, window)
         for name, value in values.items():
             (record if name in records.RULE.fields else contacts)[name] = value  # type: ignore[operator]
-        self.rules.append(Rule(record, contacts, window, partner_rule))
+        self.rules.append(Rule(record, contacts, window, of))
         return self.rules[-1]
 
     @property

@@ -63,6 +63,5 @@ def _front_sampler(mesh: Mesh, line: Line) -> Sampler:
     inside = ~np.isnan(weights).any(axis=1)
     if inside.sum() < 2 or line.start == line.end:
         raise refusal(f"front line {line.name} does not cross the model. Move its ends.", line.origin)
-    return Sampler(
-        line.name, nodes[inside], weights[inside], np.linalg.norm(points[inside] - line.start, axis=1)
-    )
+    distances = np.linalg.norm(points[inside] - line.start, axis=1)
+    return Sampler(line.name, nodes[inside], weights[inside], distances)

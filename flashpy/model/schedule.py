@@ -39,9 +39,8 @@ def build_schedule(spec: RunSpec, rule_set: RuleSet) -> Schedule:
         return Schedule(marks, never, never, never, stepping.initial_step or FIRST_PSEUDO_STEP, math.inf)
 
     forcing, restarts = _changes_in_forcing(rule_set, duration)
-    tables = np.concatenate(
-        [[time for time in output.times if time > 0], _every(output.every, duration), [duration]]
-    )
+    listed = [time for time in output.times if time > 0]
+    tables = np.concatenate([listed, _every(output.every, duration), [duration]])
     rows = np.concatenate([tables, _every(output.budget_every, duration)])
     years = _year_ends(spec, duration)
     times = np.union1d(forcing, [duration])
@@ -125,10 +124,8 @@ def drive_arrays(series_drives: list[Drive], duration: float) -> tuple[Records, 
     for record, drive in zip(drives, series_drives, strict=False):
         series = drive.series
         piece = np.zeros(len(series.times) + 2, records.SAMPLE)
-        piece["time"] = np.concatenate(
-            [[min(series.times[0], 0) - 1], series.times, [2 * max(series.times[-1], duration) + 1]]
-        )
-        piece["value"] = np.concatenate([series.values[:1], series.values, series.values[-1:]])
+        before, after = min(series.times[0], 0) - 1, 2 * max(series.times[-1], duration) + 1
+        piece["time"], piece["value"] = np.r_[before, series.times, after], np.pad(series.values, 1, "edge")
         record["row"], record["end"] = count, count + len(piece) - 1 + (series.shape != "stepwise")
         record["stepwise"], record["use"] = series.shape == "stepwise", drive.use
         pieces.append(piece)

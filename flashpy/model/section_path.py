@@ -79,9 +79,8 @@ class Path:
         crossing = middle * (first * last < 0)[:, None]
         station = self._station(nodes, middle)
         covered = crossing * ((station >= self._ends[0]) & (station <= self._ends[1]))[:, None]
-        return Integrals(
-            whole, np.where(first[:, None] > 0, on_first_side, whole - on_first_side), crossing, covered
-        )
+        beyond = np.where(first[:, None] > 0, on_first_side, whole - on_first_side)
+        return Integrals(whole, beyond, crossing, covered)
 
     def over_triangles(self, nodes: Integers, across: Floats) -> Integrals:
         distances, corners = across[nodes], self._mesh.points[nodes]
@@ -91,15 +90,8 @@ class Path:
         alone = np.argmax(sides * sides.sum(axis=1, keepdims=True) < 0, axis=1)
         tip, left, right = (np.eye(3)[(alone + turn) % 3] for turn in range(3))
         height = (distances * tip).sum(axis=1, keepdims=True)
-        shares = [
-            np.divide(
-                height,
-                height - (distances * other).sum(axis=1, keepdims=True),
-                0 * height,
-                where=is_cut[:, None],
-            )
-            for other in (left, right)
-        ]
+        falls = (height - (distances * other).sum(axis=1, keepdims=True) for other in (left, right))
+        shares = [np.divide(height, fall, 0 * height, where=is_cut[:, None]) for fall in falls]
         entry, leaving = tip + shares[0] * (left - tip), tip + shares[1] * (right - tip)
         area = np.abs(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))[:, None] / 2
         whole = area * self._within(nodes, tip, left, right)
@@ -108,21 +100,15 @@ class Path:
 
         length = norm(np.einsum("nk,nki->ni", leaving - entry, corners))[:, None]
         first, last = self._station(nodes, entry), self._station(nodes, leaving)
-        low, high = np.sort(
-            ((self._ends[:, None] - first) / np.where(first == last, 1e-300, last - first)).clip(0, 1), axis=0
-        )
-        return Integrals(
-            whole,
-            beyond,
-            length * self._between(nodes, entry, leaving, 0.0, 1.0),
-            length * self._between(nodes, entry, leaving, low, high),
-        )
+        ends = (self._ends[:, None] - first) / np.where(first == last, 1e-300, last - first)
+        low, high = np.sort(ends.clip(0, 1), axis=0)
+        crossing = length * self._between(nodes, entry, leaving, 0.0, 1.0)
+        return Integrals(whole, beyond, crossing, length * self._between(nodes, entry, leaving, low, high))
 
     def _weighted(self, nodes: Integers, shapes: Floats) -> Floats:
         """Shape functions at some places, times the girth there."""
-        return shapes * girth(
-            self._mesh.axes, (shapes * self._mesh.points[nodes, 0]).sum(axis=-1, keepdims=True)
-        )
+        radius = (shapes * self._mesh.points[nodes, 0]).sum(axis=-1, keepdims=True)
+        return shapes * girth(self._mesh.axes, radius)
 
     def _between(
         self, nodes: Integers, start: Floats, end: Floats, low: Floats | float, high: Floats | float
@@ -134,9 +120,8 @@ class Path:
 
     def _within(self, nodes: Integers, *corners: Floats) -> Floats:
         """Their mean over a triangle, which the middles of its sides give exactly."""
-        return np.mean(
-            [self._weighted(nodes, (corners[side - 1] + corners[side]) / 2) for side in range(3)], axis=0
-        )
+        middles = ((corners[side - 1] + corners[side]) / 2 for side in range(3))
+        return np.mean([self._weighted(nodes, middle) for middle in middles], axis=0)
 
     def _station(self, nodes: Integers, shapes: Floats) -> Floats:
         return self.locate(np.einsum("nk,nki->ni", shapes, self._mesh.points[nodes]))[1]
@@ -147,14 +132,11 @@ class Path:
         for guide, sharpest in self._guides:
             edges = np.vstack([guide, guide[:, ::-1]])
             spans = points[edges[:, 1]] - points[edges[:, 0]]
-            headings, offsets = (
-                spans / norm(spans)[:, None],
-                (leg[1] - points[edges[:, 0]]) / norm(spans)[:, None],
-            )
+            headings = spans / norm(spans)[:, None]
+            offsets = (leg[1] - points[edges[:, 0]]) / norm(spans)[:, None]
             fraction = (offsets * headings).sum(axis=1)
-            holds_end = (np.abs(cross(offsets, headings)) < ON_AN_EDGE) & (
-                np.abs(fraction - 0.5 - ON_AN_EDGE) <= 0.5
-            )
+            is_in_line = np.abs(cross(offsets, headings)) < ON_AN_EDGE
+            holds_end = is_in_line & (np.abs(fraction - 0.5 - ON_AN_EDGE) <= 0.5)
             for edge in np.flatnonzero(holds_end & (headings @ heading > 1 - 1e-4))[:1]:
                 ahead = [points[edges[edge, 1]]] if fraction[edge] < 1 - ON_AN_EDGE else []
                 for _ in range(2):

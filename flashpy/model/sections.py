@@ -54,20 +54,15 @@ class _Section:
         self._node_side = self._side_along(meetings, meetings, own_side) if len(meetings) else own_side
 
         self._pieces = list(self._elements())
-        whole, beyond, crossing, covered = (
-            sum(
-                np.bincount(parts.ravel(), sums[column].ravel(), len(node)) for parts, sums, _ in self._pieces
-            )
-            for column in range(4)
-        )
+        totals = np.zeros((4, len(node)))
+        for parts, sums, _ in self._pieces:
+            totals += [np.bincount(parts.ravel(), each.ravel(), len(node)) for each in sums]
+        whole, beyond, crossing, covered = totals
         if not np.any(covered):
             raise refusal(f"section {line.name} does not cross the model. Move it.", line.origin)
         self._part_side = _ratio(beyond, whole, own_side[node])
-        self._cover = _ratio(
-            covered,
-            crossing,
-            _ratio(np.bincount(node, covered), np.bincount(node, crossing), 0 * own_side)[node],
-        )
+        of_node = _ratio(np.bincount(node, covered), np.bincount(node, crossing), 0 * own_side)
+        self._cover = _ratio(covered, crossing, of_node[node])
 
     def shares(self, of_water: bool) -> tuple[Floats, Floats, Floats]:
         """In the order of `Cuts`."""
@@ -75,11 +70,8 @@ class _Section:
         entry = self._node_side[self._layout.part_node]  # where each part gets what its node passes it
         for rule in rules:
             always = rule.window.start == 0 and rule.window.until >= duration
-            if (
-                rule.record["action"] == Action.FIXED
-                and always
-                and (rule.record["field"] == WATER) == of_water
-            ):
+            is_fixed = always and rule.record["action"] == Action.FIXED
+            if is_fixed and (rule.record["field"] == WATER) == of_water:
                 # Each material at a fixed value draws on the boundary itself, not across the contact.
                 part, side = self._patch_sides(rule)
                 held = rule.window.patch.within
@@ -95,17 +87,15 @@ class _Section:
     def _contacts(self) -> Integers:
         """The sides of elements that lie between two materials."""
         mesh, nodes = self._mesh, self._layout.nodes
-        cells = np.flatnonzero(
-            (nodes["end_part"] - nodes["first_part"] > 1)[closed_cells(mesh.cells)].any(axis=1)
-        )
+        on_contact = nodes["end_part"] - nodes["first_part"] > 1
+        cells = np.flatnonzero(on_contact[closed_cells(mesh.cells)].any(axis=1))
         if len(mesh.axes) == 1 or not len(cells):
             return np.zeros((0, 2), int)
         pairs, cell = cell_edges(mesh.cells[cells])
         keys = edge_keys(pairs[:, 0], pairs[:, 1], len(nodes))
         order = np.argsort(keys, kind="stable")
-        return pairs[
-            order[1:][(np.diff(keys[order]) == 0) & (np.diff(mesh.cell_material[cells[cell[order]]]) != 0)]
-        ]
+        materials = mesh.cell_material[cells[cell[order]]]
+        return pairs[order[1:][(np.diff(keys[order]) == 0) & (np.diff(materials) != 0)]]
 
     def _off_the_nodes(self, across: Floats) -> Floats:
         """Moves the line a hair from the nodes that it touches; on the outline, into the model."""
@@ -116,9 +106,8 @@ class _Section:
 
     def _side_along(self, lines: Integers, owners: Integers, otherwise: np.ndarray) -> Floats:
         sums = self._path.over_lines(lines, self._across)
-        beyond, whole = (
-            np.bincount(owners.ravel(), each.ravel(), len(otherwise)) for each in (sums.beyond, sums.whole)
-        )
+        beyond = np.bincount(owners.ravel(), sums.beyond.ravel(), len(otherwise))
+        whole = np.bincount(owners.ravel(), sums.whole.ravel(), len(otherwise))
         return _ratio(beyond, whole, otherwise)
 
     def _elements(self) -> Iterator[tuple[Integers, Integrals, Floats]]:
@@ -140,10 +129,8 @@ class _Section:
     def _of_edges(self, entry: Floats, of_water: bool) -> Floats:
         """An edge's flow is spread over the elements that give it its conductance."""
         edges, count = self._layout.edges, len(self._cover)
-        keys, (beyond, whole) = (
-            edge_keys(edges["near_part"], edges["far_part"], count),
-            np.zeros((2, len(edges))),
-        )
+        keys = edge_keys(edges["near_part"], edges["far_part"], count)
+        beyond, whole = np.zeros((2, len(edges)))
         for parts, sums, conductances in self._pieces:
             wanted = edge_keys(parts, np.roll(parts, -1, axis=1), count)[:, : conductances.shape[1]]
             edge = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
@@ -158,13 +145,9 @@ class _Section:
     def _of_roots(self, rule: Rule) -> Floats:
         """Roots that end inside a node take only from its upper part."""
         contacts, parts = rule.contacts, self._layout.parts
-        side, cover = (
-            (
-                np.bincount(parts["node"], parts["volume"] * each)
-                / np.bincount(parts["node"], parts["volume"])
-            )[contacts["node"]]
-            for each in (self._part_side, self._cover)
-        )
+        share = parts["volume"] / np.bincount(parts["node"], parts["volume"])[parts["node"]]
+        side = np.bincount(parts["node"], share * self._part_side)[contacts["node"]]
+        cover = np.bincount(parts["node"], share * self._cover)[contacts["node"]]
         rise = np.round(positive_direction(self._mesh.axes, self._line)[-1] * upward(self._mesh.axes))
         if rise:
             deepest = self._rule_set.drives[rule.record["root_depth_drive"]].series.values.max()

@@ -11,7 +11,7 @@ Conductivity then has a bounded slope at saturation, even in clay, and dry soil 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -91,30 +91,18 @@ def stretch_of(soil: Soil) -> Stretch:
 @lru_cache(maxsize=64)
 def tabulate(soils: tuple[Soil, ...]) -> Tables:
     """The spacing is halved until the table matches the formulas, kinks aside."""
-    stretches = [stretch_of(soil) for soil in soils]
-    stretch = Stretch(
-        min(item.power for item in stretches),
-        min(item.length for item in stretches),
-        min(item.entry_suction for item in stretches),
-    )
+    stretch = Stretch(*map(min, zip(*(astuple(stretch_of(soil)) for soil in soils), strict=True)))
     driest = float(stretch.dryness(np.array(10 * OVEN_DRY_SUCTION)))
     # The change from power law to logarithm falls on a row's end.
     spacing = 1 / stretch.power / math.ceil(1 / stretch.power / COARSEST_SPACING)
     while True:
-        suction = stretch.suction(
-            np.arange(6 * math.ceil(driest / spacing) + 1, dtype=np.float64) * (spacing / 6)
-        )
+        suction = stretch.suction(np.arange(6.0 * math.ceil(driest / spacing) + 1) * (spacing / 6))
         water = [mobile_water(soil, suction) for soil in soils]
         conductivity = [soil.saturated_conductivity * relative_conductivity(soil, suction) for soil in soils]
         if spacing <= FINEST_SPACING or all(_is_resolved(values) for values in water + conductivity):
-            return Tables(
-                stretch,
-                spacing,
-                _landing(soils, stretch),
-                _cubics(-suction[::2]) - [MARGIN, 0, 0, 0],
-                tuple(_cubics(values[::2]) for values in water),
-                tuple(_cubics(values[::2]) for values in conductivity),
-            )
+            head = _cubics(-suction[::2]) - [MARGIN, 0, 0, 0]
+            curves = (tuple(_cubics(values[::2]) for values in each) for each in (water, conductivity))
+            return Tables(stretch, spacing, _landing(soils, stretch), head, *curves)
         spacing /= 2
 
 

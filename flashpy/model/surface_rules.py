@@ -1,7 +1,7 @@
 """Rain and weather boundaries. They act on the horizontal projection of the ground."""
 
 import math
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,14 +42,10 @@ def _by_node(window: Window, values: Floats) -> tuple[Integers, Floats]:
 def add_rain(rule_set: RuleSet, window: Window) -> None:
     boundary, area = _ground(rule_set, window)
     density, series = rule_set.split_mean(window, window.condition.value, 1.0)
-    term, drive = (
-        rule_set.term(WATER, f"{boundary.name} precipitation"),
-        rule_set.drive(series, Use.RATE, window),
-    )
+    term = rule_set.term(WATER, f"{boundary.name} precipitation")
+    drive = rule_set.drive(series, Use.RATE, window)
     rule_set.rule(Action.FLUX, window, term, window.patch.node, weight=area * density, drive=drive)
-    add_runoff(
-        rule_set, window, boundary, rule_set.term(WATER, f"{boundary.name} runoff"), *_by_node(window, area)
-    )
+    add_runoff(rule_set, window, boundary, *_by_node(window, area))
 
 
 def add_weather(rule_set: RuleSet, window: Window) -> None:
@@ -73,22 +69,18 @@ def add_weather(rule_set: RuleSet, window: Window) -> None:
         ]
         rule_set.packs.append(Pack(KnownAmount(forcing.snow, total, window, integrated=False), node, area))
         rule_set.detail(f"{name} snow", rule_set.packs[-1].water)
-    rain = rule_set.rule(
-        Action.FLUX, window, supply, node, weight=area, drive=rule_set.drive(forcing.supply, Use.RATE, window)
-    )
-    add_runoff(rule_set, window, boundary, rule_set.term(WATER, f"{name} runoff"), node, area)
+    drive = rule_set.drive(forcing.supply, Use.RATE, window)
+    rain = rule_set.rule(Action.FLUX, window, supply, node, weight=area, drive=drive)
+    add_runoff(rule_set, window, boundary, node, area)
     _add_evaporation(rule_set, window, forcing, node, area)
     if forcing.roots and boundary.vegetation:
         _add_roots(rule_set, window, boundary, boundary.vegetation, forcing.roots, total)
     if forcing.energy:
         _add_energy(rule_set, window, forcing.energy, node, area)
         if boundary.inflow_temperature is None:
-            rain.record["inflow_temperature_drive"] = rule_set.drive(
-                forcing.energy.water_temperature, Use.LEVEL, window
-            )
-    elif "heat" in rule_set.spec.physics and not any(
-        each.kind.field == "heat" for each in boundary.conditions
-    ):
+            drive = rule_set.drive(forcing.energy.water_temperature, Use.LEVEL, window)
+            rain.record["inflow_temperature_drive"] = drive
+    elif "heat" in rule_set.spec.physics and "heat" not in (each.kind.field for each in boundary.conditions):
         message = (
             f"the weather of {name} has no air temperature, so the ground there is insulated. "
             "Add temperature columns to the record, or give the boundary a TEMPERATURE."
@@ -100,14 +92,11 @@ def _add_evaporation(
     rule_set: RuleSet, window: Window, forcing: SurfaceForcing, node: Integers, area: Floats
 ) -> None:
     name, total = window.exchange.name, area.sum()
-    term, drive = (
-        rule_set.term(WATER, f"{name} evaporation"),
-        rule_set.drive(forcing.soil_demand, Use.RATE, window),
-    )
-    terms: dict[str, Any] = {}
+    term = rule_set.term(WATER, f"{name} evaporation")
+    drives = {"drive": rule_set.drive(forcing.soil_demand, Use.RATE, window)}
     if drying := forcing.drying:
-        terms["air_term_drive"] = rule_set.drive(drying.air, Use.LEVEL, window)
-        terms["radiation_term_drive"] = rule_set.drive(drying.radiation, Use.LEVEL, window)
+        drives["air_term_drive"] = rule_set.drive(drying.air, Use.LEVEL, window)
+        drives["radiation_term_drive"] = rule_set.drive(drying.radiation, Use.LEVEL, window)
     action = Action.DRYING if forcing.drying else Action.FLUX
     # Latent heat taken from a surface that nothing warms would cool it without limit.
     heating = [condition for condition in window.exchange.conditions if condition.kind.field == "heat"]
@@ -116,17 +105,8 @@ def _add_evaporation(
         and all(condition.kind in (Kind.TEMPERATURE, Kind.CONVECTION) for condition in heating)
         and (heating[-1].until or math.inf) >= min(window.until, rule_set.spec.duration or 0.0)
     )
-    rule = rule_set.rule(
-        action,
-        window,
-        term,
-        node,
-        weight=-area,
-        drive=drive,
-        is_vapour=True,
-        takes_latent_heat=warmed,
-        **terms,
-    )
+    rule = rule_set.rule(action, window, term, node, None, weight=-area, **drives)
+    rule.record["is_vapour"], rule.record["takes_latent_heat"] = True, warmed
     add_floor(rule_set, rule, usual=forcing.drying is None)
 
     from_snow = KnownAmount(forcing.snow_evaporation, -total, window)
@@ -191,18 +171,15 @@ def _add_stress(rule_set: RuleSet, vegetation: Vegetation, demand: Series) -> Se
         points = zip(limit.curve.arguments[::-1], limit.curve.values[::-1], strict=True)
         rule_set.stresses += [(-suction, -suction, factor) for suction, factor in points]
         return Series.constant(0.0)
-    wilting = max(
-        limit.wilting_head, min(-OVEN_DRY_SUCTION, 2 * limit.low_demand_head, 2 * limit.high_demand_head)
-    )
+    driest = min(-OVEN_DRY_SUCTION, 2 * limit.low_demand_head, 2 * limit.high_demand_head)
+    wilting = max(limit.wilting_head, driest)
     rule_set.stresses += [
         (wilting, wilting, 0.0),
         (limit.low_demand_head, limit.high_demand_head, 1.0),
         (limit.optimal_head, limit.optimal_head, 1.0),
         (limit.wettest_head, limit.wettest_head, 0.0),
     ]
-    return Series(
-        demand.times, np.interp(demand.values, [limit.low_demand, limit.high_demand], [0, 1]), demand.shape
-    )
+    return replace(demand, values=np.interp(demand.values, [limit.low_demand, limit.high_demand], [0, 1]))
 
 
 def _add_energy(rule_set: RuleSet, window: Window, energy: Energy, node: Integers, area: Floats) -> None:

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from flashpy.arrays import Floats
 from flashpy.kernel.records import HEAT, NONE, Action
 from flashpy.model.rule_set import RuleSet
@@ -24,14 +26,11 @@ def temperature_bounds(
         given, drive = rule.contacts["temperature"], record["inflow_temperature_drive"]
         if record["field"] == HEAT:
             given, drive = rule.contacts["value"], record["drive"]
-        if record["takes_latent_heat"] or (
-            record["field"] == HEAT and record["action"] in (Action.FLUX, Action.ENERGY)
-        ):
+        is_flux = record["field"] == HEAT and record["action"] in (Action.FLUX, Action.ENERGY)
+        if is_flux or record["takes_latent_heat"]:
             return UNBOUNDED
         if drive != NONE:
             values = rule_set.drives[drive].series.values
             extremes += given.min() + values.min(), given.max() + values.max()
-    slack = (COLUMN_SLACK if len(rule_set.mesh.axes) == 1 else SECTION_SLACK) * (
-        max(extremes) - min(extremes)
-    )
+    slack = (COLUMN_SLACK if len(rule_set.mesh.axes) == 1 else SECTION_SLACK) * np.ptp(extremes)
     return (min(extremes) - slack, max(extremes) + slack) if slack else UNBOUNDED

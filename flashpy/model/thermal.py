@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -53,24 +54,17 @@ def build_thermal(
     shares: list[tuple[float, float]] = []
     onsets = np.array([_describe_ice(*pair, spec, shares) for pair in zip(materials, thermals, strict=True)])
     if "heat" in spec.physics:
-        materials["ice"][[index for index, each in enumerate(spec.materials) if _is_dry(each, spec)]] = (
-            Ice.DRY
-        )
-    tables = [_tables(*pair, spec) for pair in zip(materials, thermals, strict=True)]
+        dry = [index for index, each in enumerate(spec.materials) if _is_dry(each, spec)]
+        materials["ice"][dry] = Ice.DRY
+    conductivities, capacities = zip(*map(partial(_tables, spec=spec), materials, thermals), strict=True)
 
     nodes = np.zeros(len(layout.nodes), records.THERMAL_NODE)
     first = layout.nodes["first_part"]
     nodes["onset"] = np.maximum.reduceat(onsets[network.part_material], first)
     nodes["clapeyron"] = np.maximum.reduceat(materials["ice"][network.part_material] == Ice.CLAPEYRON, first)
-    return ThermalLayout(
-        fluid,
-        materials,
-        np.array(shares, records.FROZEN_SHARE),
-        np.array([conductivity for conductivity, _ in tables]),
-        np.array([capacity for _, capacity in tables]),
-        nodes,
-        np.array([isinstance(thermal.freezing, SharpFreezing) for thermal in thermals]),
-    )
+    sharp = np.array([isinstance(thermal.freezing, SharpFreezing) for thermal in thermals])
+    tables = np.array(shares, records.FROZEN_SHARE), np.array(conductivities), np.array(capacities)
+    return ThermalLayout(fluid, materials, *tables, nodes, sharp)
 
 
 def _thermals(spec: RunSpec) -> list[Thermal]:
@@ -100,14 +94,10 @@ def _slot(spec: RunSpec, around: list[Thermal]) -> Thermal:
     if laws:
         by_suction = any(isinstance(law, Clapeyron) for law in laws)
         freezing = Clapeyron() if by_suction else LinearFreezing(freezing_range=SLOT_FREEZING_RANGE)
-    density = spec.water.density
-    return Thermal(
-        conductivity=ConstantConductivity(unfrozen=WATER_CONDUCTIVITY, frozen=ICE_CONDUCTIVITY),
-        capacity=ConstantCapacity(
-            unfrozen=density * spec.water.specific_heat, frozen=density * ICE_SPECIFIC_HEAT
-        ),
-        freezing=freezing,
-    )
+    density, specific_heat = spec.water.density, spec.water.specific_heat
+    conductivity = ConstantConductivity(unfrozen=WATER_CONDUCTIVITY, frozen=ICE_CONDUCTIVITY)
+    capacity = ConstantCapacity(unfrozen=density * specific_heat, frozen=density * ICE_SPECIFIC_HEAT)
+    return Thermal(conductivity=conductivity, capacity=capacity, freezing=freezing)
 
 
 def _describe_ice(
@@ -137,10 +127,7 @@ def _tables(material: Records, thermal: Thermal, spec: RunSpec) -> tuple[Floats,
     porosity = float(material["porosity"])
     water, frozen = np.meshgrid(porosity * SATURATIONS, FROZEN_SHARES, indexing="ij")
     # With a frozen ratio, Kirchhoff's potential accounts for the ice.
-    conductivity = thermal.conductivity.conductivity(
-        water, frozen * (material["frozen_ratio"] == 1), porosity
-    )
-    capacity = thermal.capacity.capacity(
-        water, frozen, porosity, spec.water.density, spec.water.specific_heat
-    )
+    counted = frozen * (material["frozen_ratio"] == 1)
+    conductivity, fluid = thermal.conductivity.conductivity(water, counted, porosity), spec.water
+    capacity = thermal.capacity.capacity(water, frozen, porosity, fluid.density, fluid.specific_heat)
     return conductivity, np.column_stack([capacity[:, 0], capacity[:, -1] - capacity[:, 0]])

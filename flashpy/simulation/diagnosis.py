@@ -33,11 +33,8 @@ def explain(model: Model, system: System, last: Records) -> str:
         node, cause = found
     else:
         cause = _limit_met(model, last, model.fields[clock["worst_field"]].name) + _mesh_hint(model, node)
-    when = (
-        "No steady state was found"
-        if model.spec.duration is None
-        else f"The run failed at time {spec.frame.time(clock['time'])}"
-    )
+    time = spec.frame.time(clock["time"])
+    when = "No steady state was found" if spec.duration is None else f"The run failed at time {time}"
     return f"{when}, at {spec.frame.place(model.mesh.points[node])}. {cause}"
 
 
@@ -135,20 +132,12 @@ def _overfilled(model: Model, system: System) -> tuple[int, str] | None:
     """A saturated model with no storage and no fixed head can take in only what leaves it."""
     rules, parts = system.exchanges.rules, system.domain.parts
     curves = system.domain.curves[parts["curve"]]
-    has_outlet = (
-        (rules["active"] > 0)
-        & (rules["field"] == WATER)
-        & np.isin(rules["action"], (Action.CEILING, Action.FIXED))
-    )
-    room = parts["volume"] @ curves["full_water"]
-    is_full = (
-        parts["volume"] @ parts["water"]["value"] >= FULL * room
-        and (curves["ground"] != Ground.UNCONFINED).all()
-    )
-    flows = [
-        (float(contacts["flow"]["value"].sum()), name, contacts)
-        for name, _, contacts in _active(model, system, WATER, Action.FLUX)
-    ]
+    water_rules = rules[(rules["active"] > 0) & (rules["field"] == WATER)]
+    has_outlet = np.isin(water_rules["action"], (Action.CEILING, Action.FIXED))
+    is_full = parts["volume"] @ parts["water"]["value"] >= FULL * (parts["volume"] @ curves["full_water"])
+    is_full &= (curves["ground"] != Ground.UNCONFINED).all()
+    active = _active(model, system, WATER, Action.FLUX)
+    flows = [(float(contacts["flow"]["value"].sum()), name, contacts) for name, _, contacts in active]
     if has_outlet.any() or not is_full or not any(flow for flow, _, _ in flows):
         return None
     flow, name, contacts = max(flows, key=lambda item: item[0] * np.sign(sum(other[0] for other in flows)))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from flashpy.arrays import Floats
+from flashpy.arrays import Arrays, Floats
 from flashpy.errors import SimulationError
 from flashpy.kernel.building.cache import CompiledStepper
 from flashpy.kernel.control import Status
@@ -29,10 +29,7 @@ class Simulation:
     """Given a `checkpoint()`, a new simulation goes on with exactly the events that would have followed."""
 
     def __init__(
-        self,
-        model: Model,
-        checkpoint: dict[str, np.ndarray] | None = None,
-        on_compile: Callable[[], None] | None = None,
+        self, model: Model, checkpoint: Arrays | None = None, on_compile: Callable[[], None] | None = None
     ) -> None:
         """Raises KeyError or ValueError if the checkpoint does not fit."""
         self._model, self._on_compile = model, on_compile or (lambda: None)
@@ -92,7 +89,7 @@ class Simulation:
         self._start()
         return self._reporter.report(self.time, with_tables=True)
 
-    def checkpoint(self) -> dict[str, np.ndarray]:
+    def checkpoint(self) -> Arrays:
         self._start()
         note_snow(self._model, self.state, self.time)
         return {name: view.copy() for name, view in self.state.saved().items()}
@@ -146,10 +143,8 @@ class Simulation:
             notes += self._notes.of_the_end(self.time)
         mark, schedule = int(clock["mark"]) - 1, self._model.schedule
         if mark >= first_mark and clock["time"] == schedule.marks["time"][mark]:
-            progress["row_due"], progress["tables_due"] = (
-                schedule.writes_rows[mark],
-                schedule.writes_tables[mark],
-            )
+            progress["row_due"] = schedule.writes_rows[mark]
+            progress["tables_due"] = schedule.writes_tables[mark]
             notes += self._years.close(self.time) if schedule.ends_year[mark] else ()
         if report := self._due_report():
             notes += self._notes.of_report(report)

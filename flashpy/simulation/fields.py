@@ -77,14 +77,8 @@ class Fields:
         mobile = np.minimum(self._system.domain.parts["water"]["value"], self._full)
         total = self._residual + np.where(self._drains, mobile, self._full)
         ice = np.zeros(len(total)) if self._heat is None else np.minimum(self._heat.parts["ice"], total)
-        match name:
-            case "total water content":
-                return total
-            case "ice content":
-                return ice
-            case "water content":
-                return total - ice
-        return (total - ice) / self._porosity
+        contents = {"total water content": total, "ice content": ice, "water content": total - ice}
+        return contents[name] if name in contents else (total - ice) / self._porosity
 
 
 def pond_depths(model: Model, system: System) -> Floats:

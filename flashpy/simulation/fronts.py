@@ -32,10 +32,8 @@ class FrontFinder:
         if not len(beyond):
             return float(positions[-1 if frozen[0] > 0.5 else 0])
         pure = np.flatnonzero((as_at_start < 1e-9) | (as_at_start > 1 - 1e-9))
-        first, last = (
-            pure[pure < beyond[0]].max(initial=0),
-            pure[pure >= beyond[0]].min(initial=len(frozen) - 1),
-        )
+        first = pure[pure < beyond[0]].max(initial=0)
+        last = pure[pure >= beyond[0]].min(initial=len(frozen) - 1)
         zone = slice(first, last + 1)
         if self._is_column and changing[zone].any():
             return float(positions[first] + np.trapezoid(as_at_start[zone], positions[zone]))

@@ -20,9 +20,7 @@ def stored_fields(model: Model, state: State) -> dict[str, Floats]:
     if model.freezes:
         fields = Fields(model, state.system, state.heat)
         stores["ice content"] = fields.at_nodes("ice content", *fields.in_parts(("ice content",)).values())
-    return handed_on(model.spec, values) | {
-        name: amounts for name, amounts in stores.items() if amounts.any()
-    }
+    return handed_on(model.spec, values) | {name: held for name, held in stores.items() if held.any()}
 
 
 def note_snow(model: Model, state: State, time: float) -> None:

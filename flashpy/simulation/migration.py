@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from flashpy.arrays import Arrays
 from flashpy.kernel.control import Status
 from flashpy.model.build import Model
 
@@ -24,18 +25,15 @@ _GROUPS = _BY_FIELD | {
 }
 
 
-def from_format_1(
-    old: dict[str, np.ndarray], initial: dict[str, np.ndarray], model: Model
-) -> dict[str, np.ndarray]:
+def from_format_1(old: Arrays, initial: Arrays, model: Model) -> Arrays:
     """What it lacks keeps its `initial` value. Raises KeyError or ValueError if it does not fit."""
     new = {name: values.copy() for name, values in initial.items()}
     rows = [_FIELDS.index(field.name) for field in model.fields]
     for key, values in old.items():
         group, _, name = key.partition(".")
         if (target := new.get(f"{_GROUPS.get(group)}.{name}")) is not None:
-            target[...] = (
-                values[rows[: len(target)]][..., : target.shape[-1]] if group in _BY_FIELD else values
-            )
+            by_field = group in _BY_FIELD
+            target[...] = values[rows[: len(target)]][..., : target.shape[-1]] if by_field else values
     if model.thermal:
         new["heat.parts.offset"][model.layout.nodes["first_part"]] = old["thermal nodes.offset"]
     if "oxygen" in model.spec.physics:
@@ -46,10 +44,6 @@ def from_format_1(
     if due and old["clock.status"] == Status.STEADY:
         # One more solve finds the flows that the balance error is judged against.
         new["system.control.clock.status"][:], due = Status.RUNNING, 0
-    flags = {
-        "warned_of_boiling": boiling,
-        "warned_of_supercooling": supercooling,
-        "warned_of_balance": balance,
-    }
-    flags |= {"row_due": due > 0, "tables_due": due > 1}
+    flags = {"row_due": due > 0, "tables_due": due > 1, "warned_of_balance": balance}
+    flags |= {"warned_of_boiling": boiling, "warned_of_supercooling": supercooling}
     return new | {f"progress.{name}": np.array(flag) for name, flag in flags.items()}

@@ -62,9 +62,8 @@ class Notes:
             yield Note(when, f"{name}: {_SWITCHES[action, at_surface][holding > 0]}")
             if action != Action.CEILING and not at_surface:
                 text = f"the ground cannot deliver the outflow of {name}, so it is cut back."
-                yield from _once(
-                    self._records[index], "warned", when, f"{text} The shortfall is in water_details.csv."
-                )
+                text += " The shortfall is in water_details.csv."
+                yield from _once(self._records[index], "warned", when, text)
         for index, watch in self._watches.items():
             if not (record := self._records[index])["warned"]:
                 yield from _once(record, "warned", time, watch(self._rules[index], record))
@@ -110,9 +109,7 @@ class Notes:
 
     def _of_pond(self, rule: Rule, record: Records) -> str | None:
         """Without heat, only the air can tell of frost."""
-        air = next(
-            each.air_temperature for window, each in self._model.rule_set.forcings if window is rule.window
-        )
+        air = dict(self._model.rule_set.forcings)[rule.window].air_temperature
         time = float(self._system.control.clock["time"][0])
         if air is None or (temperature := float(air.at(time - 1))) > HARD_FROST:
             return None

@@ -63,9 +63,8 @@ class Recorder:
         for name in self.summary["files"]:
             path = self._folder.path / name
             if not path.is_file() or path.stat().st_size < lengths.get(name, 1):
-                raise refusal(
-                    f"Cannot resume: {path} is missing or was cut short. Run again without --resume."
-                )
+                cure = "Run again without --resume."
+                raise refusal(f"Cannot resume: {path} is missing or was cut short. {cure}")
         self._folder.keep_only(self.summary["files"])
         self._write_summary()
         for name, length in lengths.items():
@@ -125,10 +124,8 @@ class Recorder:
             self._folder.write(name, self._tables.pieces(field, report.fields[field["name"]], entry["time"]))
             entry["files"].append(name)
         scales = {field["name"]: field["scale"] for field in fields}
-        contacts = {
-            name: values / scales[name] if name in scales else values
-            for name, values in report.contacts.items()
-        }
+        contacts = dict(report.contacts)
+        contacts |= {name: contacts[name] / scale for name, scale in scales.items() if name in contacts}
         if contacts:
             with self._folder.replacing(names.contacts_name(label)) as path:
                 write_arrays(path, contacts)

@@ -16,11 +16,8 @@ class Reporter:
     def __init__(self, model: Model, system: System, heat: Heat | None) -> None:
         self._model, self._system, self._heat = model, system, heat
         self._fields, self._quantities = Fields(model, system, heat), table_quantities(model)
-        self.budgets = {
-            field: Budget(model, system, field)
-            for field, declared in enumerate(model.fields)
-            if declared.name in model.spec.physics
-        }
+        solved = [row for row, field in enumerate(model.fields) if field.name in model.spec.physics]
+        self.budgets = {field: Budget(model, system, field) for field in solved}
         booked = self.budgets[WATER].booked if WATER in self.budgets else np.zeros(0)
         self._details = Sums(model, booked, list(model.rule_set.details.values()))
         self._ponds = np.flatnonzero(model.layout.nodes["pond_area"])
@@ -36,20 +33,17 @@ class Reporter:
             for name in self._quantities
             for axis in (model.mesh.axes if name == "velocity" else [""])
         ]
+        probes = (Column(f"{probe.name} {each.name}", each.unit) for probe in model.probes for each in probed)
+        sections = (
+            Column(line.name + f" {budget.name}" * (field != WATER), amount_unit(model, field))
+            for field, budget in self.budgets.items()
+            for line in model.spec.output.sections
+        )
         return {
             **{f"{budget.name}_budget": budget.columns for budget in self.budgets.values()},
             "water_details": tuple(Column(name, amount_unit(model, WATER)) for name in details),
-            "probes": tuple(
-                Column(f"{probe.name} {item.name}", item.unit) for probe in model.probes for item in probed
-            ),
-            "sections": tuple(
-                Column(
-                    line.name if field == WATER else f"{line.name} {model.fields[field].name}",
-                    amount_unit(model, field),
-                )
-                for field in self.budgets
-                for line in model.spec.output.sections
-            ),
+            "probes": tuple(probes),
+            "sections": tuple(sections),
             "fronts": tuple(Column(line.name, "m") for line in model.fronts),
         }
 
@@ -64,7 +58,7 @@ class Reporter:
             rows["water_details"] = self._details_row(time)
         if model.probes:
             rows["probes"] = np.concatenate(
-                [probe(values) for probe in model.probes for values in in_parts.values()]
+                [probe(each) for probe in model.probes for each in in_parts.values()]
             )
         if model.spec.output.sections:
             rows["sections"] = np.concatenate([self.sections(field) for field in self.budgets])
@@ -96,11 +90,8 @@ class Reporter:
             amounts = parts["volume"] * parts["water"]["value"]
         elif self._model.spec.duration is not None and field == HEAT and self._heat:
             amounts = self._heat.parts["enthalpy"][cuts["index"]]
-        return np.bincount(
-            cuts["section"],
-            cuts["water_share" if field == WATER else "other_share"] * amounts,
-            len(self._model.spec.output.sections),
-        ).astype(float)
+        amounts = cuts["water_share" if field == WATER else "other_share"] * amounts
+        return np.bincount(cuts["section"], amounts, len(self._model.spec.output.sections)).astype(float)
 
     def _at_contacts(self, in_parts: dict[str, Floats]) -> dict[str, np.ndarray]:
         jumps = {name: values[self._contacts] for name, values in in_parts.items() if name not in CONTINUOUS}

@@ -8,18 +8,7 @@ import numpy as np
 from flashpy.kernel import control, records
 from flashpy.kernel.control import Control
 from flashpy.kernel.lifetimes import FLAG, Lifetime, Records, lasting, marked, portable, record
-from flashpy.kernel.records import (
-    HEAT,
-    WATER,
-    Balances,
-    Carried,
-    Domain,
-    Exchanges,
-    Heat,
-    Matrix,
-    System,
-    Transfers,
-)
+from flashpy.kernel.records import HEAT, WATER, Balances, Exchanges, Heat, Matrix, System
 from flashpy.kernel.step_log import STEP
 from flashpy.model.build import Model
 from flashpy.model.layout import Pattern
@@ -69,7 +58,7 @@ def allocate(model: Model) -> State:
 def _system(model: Model) -> System:
     layout, unknowns = model.layout, model.layout.unknowns
     fields, nodes = len(model.fields), len(layout.nodes)
-    domain = Domain(
+    domain = records.Domain(
         layout.nodes.copy(),
         layout.parts.copy(),
         layout.edges,
@@ -80,7 +69,7 @@ def _system(model: Model) -> System:
         np.zeros((fields, len(layout.edges))),
         layout.plain_conductances,
     )
-    carried = Carried(
+    carried = records.Carried(
         *model.carried,
         np.zeros((fields - unknowns, nodes), records.CARRIED_NODE),
         np.zeros((fields - unknowns, len(layout.parts)), records.CARRIED_PART),
@@ -107,10 +96,8 @@ def _exchanges(model: Model) -> Exchanges:
 
 
 def _balances(model: Model, exchanges: Exchanges) -> Balances:
-    history, ledgers = (
-        np.zeros(model.initial.shape, records.HISTORY),
-        np.zeros(len(model.fields), records.LEDGER),
-    )
+    history = np.zeros(model.initial.shape, records.HISTORY)
+    ledgers = np.zeros(len(model.fields), records.LEDGER)
     history["accepted"] = model.initial
     ledgers["solved"] = [field.name in model.spec.physics for field in model.fields]
     ledgers["budget_terms"] = model.rule_set.term_counts
@@ -118,12 +105,9 @@ def _balances(model: Model, exchanges: Exchanges) -> Balances:
         # The ice's own compression, and the faintest frost, would otherwise set the steps.
         ledgers["negligible"][[WATER, HEAT]] = np.array(NEGLIGIBLE) * model.layout.parts["volume"].sum()
     carries = len(model.fields) > model.layout.unknowns
-    transfers = (
-        np.zeros(len(each) * carries, records.ACCOUNT) for each in (model.layout.edges, exchanges.contacts)
-    )
-    return Balances(
-        np.zeros(history.shape, records.ACCOUNT), history, ledgers, model.cuts, Transfers(*transfers)
-    )
+    edges = np.zeros(len(model.layout.edges) * carries, records.ACCOUNT)
+    transfers = records.Transfers(edges, np.zeros(len(exchanges.contacts) * carries, records.ACCOUNT))
+    return Balances(np.zeros(history.shape, records.ACCOUNT), history, ledgers, model.cuts, transfers)
 
 
 def _heat(model: Model) -> Heat | None:
@@ -150,15 +134,12 @@ def _control(model: Model) -> Control:
     settings["maximum_iterations"] = min(stepping.maximum_iterations, 10**6)
     settings["minimum_step"], settings["maximum_step"] = stepping.minimum_step, schedule.maximum_step
     settings["maximum_head_change"] = stepping.maximum_head_change or math.inf
-    settings["weighted"], settings["implicitness"] = (
-        bool(stepping.time_weight),
-        1 / (stepping.time_weight or 1),
-    )
+    settings["weighted"] = bool(stepping.time_weight)
+    settings["implicitness"] = 1 / (stepping.time_weight or 1)
     settings["coldest"], settings["warmest"] = model.temperature_bounds
     switches = np.zeros(LOG_ROWS + len(model.rule_set.rules), control.SWITCH)
-    return Control(
-        clock, np.zeros(1, control.SEARCH), settings, schedule.marks, np.zeros(LOG_ROWS, STEP), switches
-    )
+    search, steps = np.zeros(1, control.SEARCH), np.zeros(LOG_ROWS, STEP)
+    return Control(clock, search, settings, schedule.marks, steps, switches)
 
 
 def _matrix(pattern: Pattern, unknowns: int) -> Matrix:

@@ -23,10 +23,8 @@ def darcy_velocity(model: Model, domain: Domain) -> Floats:
     def summed(values: Floats) -> np.ndarray:
         return np.bincount(edges["near_part"], values, count) + np.bincount(edges["far_part"], values, count)
 
-    along, weight = (
-        _per_thickness(model, domain) * np.sign(edges["conductance"]),
-        np.abs(edges["conductance"]),
-    )
+    along = _per_thickness(model, domain) * np.sign(edges["conductance"])
+    weight = np.abs(edges["conductance"])
     right = np.stack([summed(along * span) for span in spans.T], axis=-1)
     normal = np.stack([[summed(weight * first * second) for first in spans.T] for second in spans.T]).T
     normal += np.eye(dimensions) * (1e-15 * np.trace(normal, axis1=1, axis2=2)[:, None, None] + 1e-300)

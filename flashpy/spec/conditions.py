@@ -45,13 +45,9 @@ class Kind(Enum):
 
     def setting(self, missing_dimensions: int) -> Setting:
         """The declaration of the condition's value, in a model with this many dimensions left out."""
-        return Setting(
-            self.keyword,
-            _SHARED_UNITS[self.unit][missing_dimensions] if self.unit in _SHARED_UNITS else self.unit,
-            self.help,
-            above=-KELVIN if self.unit == "C" else None,
-            at_least=0 if self is Kind.RAIN or self.field in CARRIED_NAMES else None,
-        )
+        unit = _SHARED_UNITS[self.unit][missing_dimensions] if self.unit in _SHARED_UNITS else self.unit
+        least = 0 if self is Kind.RAIN or self.field in CARRIED_NAMES else None
+        return Setting(self.keyword, unit, self.help, above=-KELVIN if unit == "C" else None, at_least=least)
 
     @property
     def is_total(self) -> bool:
@@ -67,11 +63,8 @@ class Kind(Enum):
 _SHARED_UNITS = {"m3/s": ("m3/s", "m2/s", "m/s"), "W": ("W", "W/m", "W/m2")}
 SURFACE_KINDS = (Kind.RAIN, Kind.WEATHER)
 SOURCE_KINDS = (Kind.TOTAL_INFLOW, Kind.TOTAL_OUTFLOW, Kind.RECHARGE, Kind.TOTAL_HEAT_INFLOW)
-# The kinds that are written as a coefficient TO a level.
-COEFFICIENTS = {
-    Kind.CONVECTION: Setting("CONVECTION", "W/m2/K", "The coefficient of heat transfer", at_least=0)
-}
-COEFFICIENT = COEFFICIENTS[Kind.CONVECTION]
+COEFFICIENT = Setting("CONVECTION", "W/m2/K", "The coefficient of heat transfer", at_least=0)
+COEFFICIENTS = {Kind.CONVECTION: COEFFICIENT}  # the kinds that are written as a coefficient TO a level
 
 
 @dataclass(frozen=True)
@@ -92,18 +85,10 @@ class Exchange(Located):
     where: Where = ()
     conditions: tuple[Condition, ...] = ()
     inflow_temperature: Value | None = setting(
-        "INFLOW TEMPERATURE",
-        "C",
-        "The temperature of water that enters; by default that of the soil there",
-        None,
-        above=-KELVIN,
+        "INFLOW TEMPERATURE", "C", "That of water that enters; by default the soil's", None, above=-KELVIN
     )
     driest_pressure_head: float | None = setting(
-        "DRIEST PRESSURE HEAD",
-        "m",
-        "Evaporation or outflow is cut back to keep the head above this; -150 m for weather and sources",
-        None,
-        below=0,
+        "DRIEST PRESSURE HEAD", "m", "Outflow is cut back here; -150 m for weather and sources", None, below=0
     )
 
 

@@ -23,8 +23,8 @@ class Field:
 @dataclass(frozen=True, kw_only=True)
 class CarriedGas(Field):
     solubility: float  # the concentration in water over that in air
-    air_diffusivity: float  # m2/s
-    liquid_diffusivity: float
+    in_air: float  # its diffusivities, in m2/s
+    in_liquid: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,18 +32,10 @@ class Gas:
     """How a material passes and uses each gas. The settings' names begin with that of the gas."""
 
     oxygen_consumption: float = setting(
-        "OXYGEN CONSUMPTION",
-        "1/s",
-        "First-order rate: use per bulk volume over concentration in the air",
-        0.0,
-        at_least=0,
+        "OXYGEN CONSUMPTION", "1/s", "Use per bulk volume over concentration in the air", 0.0, at_least=0
     )
     oxygen_diffusion: float | None = setting(
-        "OXYGEN DIFFUSION",
-        "m2/s",
-        "A fixed bulk coefficient; by default it follows air, water and ice",
-        None,
-        above=0,
+        "OXYGEN DIFFUSION", "m2/s", "A bulk coefficient; by default from air, water and ice", None, above=0
     )
 
 
@@ -56,15 +48,7 @@ class InitialGases:
 
 COUPLED = Field("water", "pressure head", "m3", "-1 m"), Field("heat", "temperature", "J", "10 C")
 CARRIED = (
-    CarriedGas(
-        "oxygen",
-        "oxygen",
-        "kg",
-        "280 g/m3",
-        solubility=0.03,
-        air_diffusivity=1.8e-5,
-        liquid_diffusivity=2.5e-9,
-    ),
+    CarriedGas("oxygen", "oxygen", "kg", "280 g/m3", solubility=0.03, in_air=1.8e-5, in_liquid=2.5e-9),
 )
 CARRIED_NAMES = tuple(field.name for field in CARRIED)
 

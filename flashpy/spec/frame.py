@@ -57,9 +57,8 @@ class Frame:
 
     def water(self, amount: float) -> str:
         power = 3 - self.missing_dimensions
-        return (
-            f"{amount / self.units.metres**power + 0.0:.6g} {self.units.length}{power if power > 1 else ''}"
-        )
+        unit = f"{self.units.length}{power if power > 1 else ''}"
+        return f"{amount / self.units.metres**power + 0.0:.6g} {unit}"
 
     def water_rate(self, rate: float) -> str:
         return f"{self.water(rate * self.units.seconds)}/{self.units.time}"

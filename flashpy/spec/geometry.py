@@ -54,11 +54,7 @@ class Hole(Located):
     name: str
     outline: Circle | tuple[Point, ...]
     element_size: float | None = setting(
-        "ELEMENT SIZE",
-        "m",
-        "The size of the elements along the hole; by default from its shape",
-        None,
-        above=0,
+        "ELEMENT SIZE", "m", "That of the elements along the hole; by default from its shape", None, above=0
     )
 
 
@@ -96,9 +92,7 @@ class Fracture(Located):
         "ALPHA", "1/m", "van Genuchten's α; by default one over the capillary rise in the slot", None, above=0
     )
     n: float = setting("N", "", "van Genuchten's n for the slot", 3.0, above=1)
-    specific_storage: float = setting(
-        "SPECIFIC STORAGE", "1/m", "Elastic storage of the slot", 0.0, at_least=0
-    )
+    specific_storage: float = setting("SPECIFIC STORAGE", "1/m", "Its elastic storage", 0.0, at_least=0)
 
 
 @dataclass(frozen=True, kw_only=True)

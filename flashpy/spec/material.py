@@ -48,9 +48,7 @@ class ConfinedAquifer:
 class UnconfinedAquifer:
     """An aquifer with a free surface, under Dupuit's assumption."""
 
-    saturated_conductivity: float = setting(
-        "SATURATED CONDUCTIVITY", "m/s", "Hydraulic conductivity", above=0
-    )
+    saturated_conductivity: float = setting("SATURATED CONDUCTIVITY", "m/s", "To water", above=0)
     specific_yield: float = setting(
         "SPECIFIC YIELD", "", "Water released per area and fall of the water table", above=0, at_most=1
     )
@@ -75,12 +73,7 @@ class Anisotropy:
         "ANISOTROPY RATIO", "", "Conductivity across the main axis over that along it", 1.0, above=0
     )
     angle: float = setting(
-        "ANISOTROPY ANGLE",
-        "",
-        "Degrees from x to the main axis, turning towards z (up) or y",
-        0.0,
-        at_least=-180,
-        at_most=180,
+        "ANISOTROPY ANGLE", "", "Degrees from x up to the main axis", 0.0, at_least=-180, at_most=180
     )
 
 
@@ -106,12 +99,7 @@ class Material(Located):
         "SATURATED WATER CONTENT", "", "Pore volume per bulk volume", None, above=0, at_most=1
     )
     water_content: float | None = setting(
-        "WATER CONTENT",
-        "",
-        "The fixed water content of a material with no MODEL",
-        None,
-        at_least=0,
-        at_most=1,
+        "WATER CONTENT", "", "The fixed water of a material with no MODEL", None, at_least=0, at_most=1
     )
     initial_temperature: float | None = setting(
         "INITIAL TEMPERATURE", "C", "Overrides the general one inside this material", None, above=-273.15
@@ -124,9 +112,7 @@ class WaterProperties:
 
     density: float = setting("DENSITY", "kg/m3", "Density of liquid water", 998.2, above=0)
     viscosity: float = setting("VISCOSITY", "Pa s", "Viscosity, for the cubic law", 1.002e-3, above=0)
-    specific_heat: float = setting(
-        "SPECIFIC HEAT", "J/kg/K", "Specific heat of liquid water", 4182.0, above=0
-    )
+    specific_heat: float = setting("SPECIFIC HEAT", "J/kg/K", "That of liquid water", 4182.0, above=0)
     viscosity_follows_temperature: bool = setting(
         "VISCOSITY FOLLOWS TEMPERATURE", None, "Conductivities hold at 20 °C and scale with fluidity", False
     )

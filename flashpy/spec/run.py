@@ -41,34 +41,16 @@ class Stepping(Located):
     )
     maximum_step: float | None = setting("MAXIMUM STEP", "s", "No step is longer", None, above=0)
     tolerance: float = setting(
-        "TOLERANCE",
-        "",
-        "The error allowed in one step, relative to how far the state has moved",
-        1e-2,
-        at_least=1e-10,
-        at_most=0.1,
+        "TOLERANCE", "", "A step's error over how far the state has moved", 1e-2, at_least=1e-10, at_most=0.1
     )
     maximum_iterations: int = setting(
-        "MAXIMUM ITERATIONS",
-        "",
-        "Newton iterations allowed in a step; it gives up sooner if it stalls",
-        400,
-        at_least=1,
+        "MAXIMUM ITERATIONS", "", "Newton's, in a step; it gives up sooner if it stalls", 400, at_least=1
     )
     maximum_head_change: float | None = setting(
-        "MAXIMUM HEAD CHANGE",
-        "",
-        "The largest change of head in a step, relative to the head or to 1 m if more",
-        None,
-        above=0,
+        "MAXIMUM HEAD CHANGE", "", "In one step, relative to the head or to 1 m if more", None, above=0
     )
     time_weight: float | None = setting(
-        "TIME WEIGHT",
-        "",
-        "1 is fully implicit and 2 is centred; by default second-order BDF2 is used",
-        None,
-        at_least=1,
-        at_most=2,
+        "TIME WEIGHT", "", "1 is implicit and 2 centred; by default BDF2 is used", None, at_least=1, at_most=2
     )
 
 
@@ -140,9 +122,8 @@ class RunSpec(Located):
 
     @property
     def is_aquifer(self) -> bool:
-        return any(
-            isinstance(item.hydraulics, ConfinedAquifer | UnconfinedAquifer) for item in self.materials
-        )
+        aquifers = ConfinedAquifer, UnconfinedAquifer
+        return any(isinstance(material.hydraulics, aquifers) for material in self.materials)
 
     @property
     def missing_dimensions(self) -> int:

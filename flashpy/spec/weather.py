@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from flashpy.arrays import Floats
+from flashpy.constants import DAY
 from flashpy.spec.declaration import Located, setting
 from flashpy.spec.values import Curve, Value
 
@@ -38,9 +39,7 @@ class WeatherRecord:
     columns: dict[str, Floats]
     notes: tuple[str, ...] = ()
     site: Site = field(default=Site(), compare=False)
-    last_row: datetime | None = field(
-        default=None, compare=False
-    )  # of the file, which may go on past the run
+    last_row: datetime | None = field(default=None, compare=False)  # of the file, which may outlast the run
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +50,7 @@ class Snow:
         "SNOWFALL TEMPERATURE", "C", "Precipitation is snow when the air is colder than this", 1.0
     )
     melt_factor: float = setting(
-        "MELT FACTOR", "m/s/K", "Melt per degree of air temperature above 0 °C", 0.003 / 86400, above=0
+        "MELT FACTOR", "m/s/K", "Melt per degree of air temperature above 0 °C", 0.003 / DAY, above=0
     )
     density: float = setting(
         "SNOW DENSITY", "kg/m3", "Sets the pack's depth and conductivity", 250.0, above=0, at_most=917
@@ -66,29 +65,17 @@ class Weather(Located):
     file_name: str = field(default="", compare=False)
     snow: Snow | None = Snow()
     latitude: float | None = setting(
-        "LATITUDE",
-        "",
-        "Degrees north; needed to work out evaporation or radiation",
-        None,
-        at_least=-90,
-        at_most=90,
+        "LATITUDE", "", "Degrees north, to work out evaporation or radiation", None, at_least=-90, at_most=90
     )
     altitude: float = setting(
         "ALTITUDE", "m", "Height above the sea, for air pressure", 0.0, at_least=-500, at_most=9000
     )
-    wind_height: float = setting(
-        "WIND HEIGHT", "m", "The height at which wind was measured", 2.0, at_least=0.5
-    )
+    wind_height: float = setting("WIND HEIGHT", "m", "Where the wind was measured", 2.0, at_least=0.5)
     albedo: float = setting(
         "ALBEDO", "", "The share of sunlight that the ground reflects", 0.23, at_least=0, at_most=1
     )
     storm_duration: float | None = setting(
-        "STORM DURATION",
-        "s",
-        "A day's precipitation falls in this time; by default all day",
-        None,
-        above=0,
-        at_most=86400,
+        "STORM DURATION", "s", "A day's rain lasts so long; by default all day", None, above=0, at_most=DAY
     )
 
 
@@ -98,19 +85,11 @@ class Feddes:
 
     wettest_head: float = setting("ANAEROBIC HEAD", "m", "No uptake in wetter soil", -0.1)
     optimal_head: float = setting("OPTIMAL HEAD", "m", "Full uptake from this head down", -0.25)
-    high_demand_head: float = setting(
-        "HIGH DEMAND HEAD", "m", "Stress begins here at high demand", -3.0, below=0
-    )
-    low_demand_head: float = setting(
-        "LOW DEMAND HEAD", "m", "Stress begins here at low demand", -10.0, below=0
-    )
+    high_demand_head: float = setting("HIGH DEMAND HEAD", "m", "Stress begins at high demand", -3.0, below=0)
+    low_demand_head: float = setting("LOW DEMAND HEAD", "m", "Stress begins at low demand", -10.0, below=0)
     wilting_head: float = setting("WILTING HEAD", "m", "No uptake in drier soil", -80.0, below=0)
-    high_demand: float = setting(
-        "HIGH DEMAND", "m/s", "Potential transpiration that is high", 0.005 / 86400, above=0
-    )
-    low_demand: float = setting(
-        "LOW DEMAND", "m/s", "Potential transpiration that is low", 0.001 / 86400, at_least=0
-    )
+    high_demand: float = setting("HIGH DEMAND", "m/s", "Of potential transpiration", 0.005 / DAY, above=0)
+    low_demand: float = setting("LOW DEMAND", "m/s", "Of potential transpiration", 0.001 / DAY, at_least=0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,11 +97,7 @@ class LimitingPoints:
     """The share of potential uptake as data points, joined by straight lines."""
 
     curve: Curve = setting(
-        "MOISTURE LIMIT BY suction",
-        "",
-        "Rows of suction and factor; the last is the wilting point, with factor 0",
-        at_least=0,
-        at_most=1,
+        "MOISTURE LIMIT BY suction", "", "The factor on uptake; 0 in the last row", at_least=0, at_most=1
     )
 
 
@@ -138,9 +113,7 @@ class Vegetation(Located):
     root_distribution: str = setting(
         "ROOT DISTRIBUTION", None, "uniform, or triangular (most at the top)", "uniform"
     )
-    leaf_area_index: Value | None = setting(
-        "LEAF AREA INDEX", "", "Leaf area per ground area", None, at_least=0
-    )
+    leaf_area_index: Value | None = setting("LEAF AREA INDEX", "", "Leaf per ground area", None, at_least=0)
     extinction: float = setting(
         "EXTINCTION", "", "Cover is 1 - exp(-extinction × leaf area index)", 0.5, above=0
     )

@@ -32,9 +32,8 @@ class Handle(types.Type):
             kind = Handle(value) if isinstance(value, tuple) else numba.typeof(value)
             self.members[name] = self.words, kind
             self.words += kind.words if isinstance(kind, Handle) else 1 + kind.ndim
-        super().__init__(
-            f"{type(example).__name__}{abs(hash((*self.members.values(), *self.counts.values())))}"
-        )
+        signature = hash((*self.members.values(), *self.counts.values()))
+        super().__init__(f"{type(example).__name__}{abs(signature)}")
 
 
 @register_model(Handle)
@@ -66,10 +65,8 @@ def _member(context: Any, builder: Any, handle: Handle, table: Any, name: str) -
     offset, kind = handle.members[name]
     if isinstance(kind, Handle):
         return builder.gep(table, [_WORD(offset)], inbounds=True)
-    words = [
-        builder.load(builder.gep(table, [_WORD(offset + index)], inbounds=True))
-        for index in range(1 + kind.ndim)
-    ]
+    places = (builder.gep(table, [_WORD(offset + index)], inbounds=True) for index in range(1 + kind.ndim))
+    words = [builder.load(place) for place in places]
     for word in words:
         word.set_metadata("invariant.load", builder.module.add_metadata([]))  # so loops read it once
     address, *shape = words

@@ -26,11 +26,8 @@ _IDLE_SETTINGS = {"NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER
 
 def key_of(types: str) -> str:
     """`types` describes the arguments."""
-    settings = sorted(
-        (name, value)
-        for name, value in os.environ.items()
-        if name.startswith("NUMBA_") and name not in _IDLE_SETTINGS
-    )
+    names = sorted(name for name in os.environ if name.startswith("NUMBA_") and name not in _IDLE_SETTINGS)
+    settings = [(name, os.environ[name]) for name in names]
     parts = _installation(), types, settings, _content(Path(".numba_config.yaml"))
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 

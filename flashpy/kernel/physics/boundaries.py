@@ -45,9 +45,8 @@ def _move_unknown(domain: Domain, exchanges: Exchanges, rule: Records, contact: 
     if rule.action == Action.FIXED:
         hold.fixed, unknown.value = True, contact.value + exchanges.drives[rule.drive].value
         if rule.field == WATER:
-            unknown.value = unknown_at(
-                domain.curves[domain.nodes[contact.node].curve], domain.rows, unknown.value
-            )
+            curve = domain.curves[domain.nodes[contact.node].curve]
+            unknown.value = unknown_at(curve, domain.rows, unknown.value)
     elif rule.action == Action.CEILING and not hold.fixed:
         unknown.value = min(unknown.value, contact.value)
 

@@ -39,9 +39,7 @@ def _diffusivity(material: Records, air: float, liquid: float) -> float:
     """D = (Da air^(10/3) + H Dw liquid^(10/3)) / porosity², so ice passes nothing."""
     through_air = material.air_diffusivity * math.pow(air, TORTUOSITY_POWER)
     through_liquid = material.solubility * material.liquid_diffusivity * math.pow(liquid, TORTUOSITY_POWER)
-    return material.fixed_diffusivity + (through_air + through_liquid) / (
-        material.porosity * material.porosity
-    )
+    return material.fixed_diffusivity + (through_air + through_liquid) / material.porosity**2
 
 
 @kernel
@@ -76,12 +74,8 @@ def assemble(system: System, row: int, weight: float) -> None:
 
 @inlined
 def _add_storage(system: System, row: int, weight: float) -> None:
-    declared, matrix, storing = (
-        system.carried.fields[row],
-        system.scalar_matrix,
-        system.control.clock[0].storing,
-    )
-    terms = system.exchanges.terms[declared.field]
+    declared, matrix = system.carried.fields[row], system.scalar_matrix
+    terms, storing = system.exchanges.terms[declared.field], system.control.clock[0].storing
     displaced = 0.0
     for index in range(len(system.domain.nodes)):
         node, account = system.carried.nodes[row, index], system.balances.accounts[declared.field, index]
@@ -99,12 +93,8 @@ def _add_storage(system: System, row: int, weight: float) -> None:
 @inlined
 def _add_diffusion(system: System, row: int, weight: float) -> None:
     """The geometric mean of the diffusivities lets nothing into pores that are full."""
-    domain, matrix, nodes, parts = (
-        system.domain,
-        system.scalar_matrix,
-        system.carried.nodes[row],
-        system.carried.parts[row],
-    )
+    domain, matrix = system.domain, system.scalar_matrix
+    nodes, parts = system.carried.nodes[row], system.carried.parts[row]
     for index in range(len(domain.edges)):
         edge = domain.edges[index]
         near, far = nodes[edge.near_node], nodes[edge.far_node]
@@ -142,10 +132,7 @@ def add_kept_to_sections(system: System, row: int) -> None:
     for cut in balances.cuts.parts:
         part = system.domain.parts[cut.index]
         node, term = carried.nodes[row, part.node], balances.ledgers[field].budget_terms + cut.section
-        stored = (
-            balances.accounts[field, part.node].trial_rate
-            * carried.parts[row, cut.index].capacity
-            / node.capacity
-        )
+        share = carried.parts[row, cut.index].capacity / node.capacity
+        stored = share * balances.accounts[field, part.node].trial_rate
         consumed = part.volume * carried.materials[row, part.material].consumption * node.value
         system.exchanges.terms[field, term].trial_rate += cut.other_share * (stored + consumed)

@@ -67,9 +67,8 @@ def _drying(domain: Domain, heat: Heat, drives: Records, rule: Records, contact:
     """-potential evaporation × Penman-Wilson's (r - a (1 - r)) / (r + b (1 - r)), for a soil humidity r."""
     air, radiation = drives[rule.air_term_drive].value, drives[rule.radiation_term_drive].value
     temperature = temperature_at(domain, contact.node)
-    humidity = at_most(
-        vapour.relative_humidity(ice.liquid_head(domain, heat, contact.node), temperature), 1.0
-    )
+    head = ice.liquid_head(domain, heat, contact.node)
+    humidity = at_most(vapour.relative_humidity(head, temperature), 1.0)
     ratio = (humidity - air * (1.0 - humidity)) / (humidity + radiation * (1.0 - humidity))
     if ratio.value < 0:
         _stop_where_uptake_begins(domain, contact.node, vapour.head_at(air / (1 + air), temperature.value))

@@ -120,10 +120,8 @@ def mobility(domain: Domain, heat: Heat, edge: Records) -> Dual:
     here, there = heat.parts[edge.near_part], heat.parts[edge.far_part]
     factor = near(here.mobility_root) * far(there.mobility_root)
     if heat.nodes[edge.near_node].frozen or heat.nodes[edge.far_node].frozen:
-        first, second = (
-            near(domain.parts[edge.near_part].conductivity),
-            far(domain.parts[edge.far_part].conductivity),
-        )
+        first = near(domain.parts[edge.near_part].conductivity)
+        second = far(domain.parts[edge.far_part].conductivity)
         icy = at_most((near(here.frozen_share) + far(there.frozen_share)) * (1 / FIRST_ICE), 1.0)
         factor *= 1.0 + icy * (2.0 * sqrt(first * second) / (first + second) - 1.0)
     return factor
@@ -141,19 +139,16 @@ def flow(domain: Domain, heat: Heat, edge: Records, conductance: float, liquid: 
     conduction = 0.5 * conductance * conductivity
     # Kirchhoff's potential is exact across a sharp front, wherever in the edge it lies.
     ratio = heat.materials[domain.parts[edge.near_part].material].frozen_ratio
-    result = conduction * (
-        (ratio if here.value < 0 else 1.0) * here - (ratio if there.value < 0 else 1.0) * there
-    )
+    fall = (ratio if here.value < 0 else 1.0) * here - (ratio if there.value < 0 else 1.0) * there
+    result = conduction * fall
 
     mean = 0.5 * (here + there)
     carried = heat.fluid[0].capacity * (liquid + gas)
     if abs(carried.value) > 1e-3 * abs(conduction.value):
         conduction *= min(ratio, 1.0)
         square, half = conduction * conduction, 0.25 * carried * carried
-        widened = (
-            sqrt(sqrt(square * square + half * half)) - math.copysign(1.0, conduction.value) * conduction
-        )
-        result += widened * (here - there)
+        widened = sqrt(sqrt(square * square + half * half))
+        result += (widened - math.copysign(1.0, conduction.value) * conduction) * (here - there)
     return result + carried * mean + gas * vapour.latent_heat(heat, mean)
 
 

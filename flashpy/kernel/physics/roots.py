@@ -30,8 +30,7 @@ def stress(exchanges: Exchanges, rule: Records, head: Dual) -> Dual:
         if head.value < point_head:
             if index == rule.first_stress:
                 break
-            return last_factor + (head - last_head) * (
-                (point.factor - last_factor) / (point_head - last_head)
-            )
+            gradient = (point.factor - last_factor) / (point_head - last_head)
+            return last_factor + gradient * (head - last_head)
         last_head, last_factor = point_head, point.factor
     return dual(last_factor)

@@ -56,9 +56,8 @@ def carry_heat_with_residual(domain: Domain, matrix: Matrix, node: int, heat_per
     values, water = matrix.values, domain.unknowns[WATER, node].residual
     for entry in range(matrix.starts[node], matrix.starts[node + 1]):
         for by in range(matrix.unknowns):
-            values[place(matrix, entry, HEAT, by)] -= (
-                heat_per_volume.value * values[place(matrix, entry, WATER, by)]
-            )
+            water_slope = values[place(matrix, entry, WATER, by)]
+            values[place(matrix, entry, HEAT, by)] -= heat_per_volume.value * water_slope
     add_own_slope(matrix, HEAT, node, -water * slope(heat_per_volume, NEAR_HEAT))
     domain.unknowns[HEAT, node].residual -= water * heat_per_volume.value
 

@@ -56,10 +56,8 @@ def flow(domain: Domain, edge: Records) -> Dual:
     """
     fall = near(domain.nodes[edge.near_node].head) - far(domain.nodes[edge.far_node].head) + edge.drop
     push = edge.conductance * fall
-    here, there = (
-        near(domain.parts[edge.near_part].conductivity),
-        far(domain.parts[edge.far_part].conductivity),
-    )
+    here = near(domain.parts[edge.near_part].conductivity)
+    there = far(domain.parts[edge.far_part].conductivity)
     limit = edge.central_limit
     if here.value <= limit and there.value <= limit and edge.conductance > 0:
         return 0.5 * (here + there) * push

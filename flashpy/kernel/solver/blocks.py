@@ -46,17 +46,8 @@ def _row_sum(values: Floats, columns: Floats, first: int, end: int, vector: Floa
 
 @inlined
 def _subtract(values: Floats, entry: int, share: float, block: Block) -> None:
-    old = _block(values, entry)
-    _put(
-        values,
-        entry,
-        (
-            old[0] - share * block[0],
-            old[1] - share * block[1],
-            old[2] - share * block[2],
-            old[3] - share * block[3],
-        ),
-    )
+    for index in range(4):
+        values[4 * unsigned(entry) + index] -= share * block[index]
 
 
 @kernel
@@ -82,12 +73,8 @@ def factorise(matrix: Matrix) -> None:
             for source in range(first, end):
                 target, kept = find_entry(matrix, row, target, columns[source])
                 fill = _product(multiple, _block(factors, source))
-                _subtract(
-                    factors,
-                    target if kept else diagonal[columns[source]],
-                    1.0 if kept else TUNING.relaxation,
-                    fill,
-                )
+                place, share = (target, 1.0) if kept else (diagonal[columns[source]], TUNING.relaxation)
+                _subtract(factors, place, share, fill)
 
 
 @kernel

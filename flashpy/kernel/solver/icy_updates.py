@@ -18,17 +18,12 @@ def bounded(unknown: Records, value: float) -> float:
 
 @inlined
 def by_storage(
-    domain: Domain,
-    heat: Heat,
-    node: int,
-    move: float,
-    warming: float,
-    new_water: float,
-    new_temperature: float,
+    domain: Domain, heat: Heat, node: int, move: float, warming: float, new_water: float
 ) -> tuple[float, float]:
     """The unknowns at which the node stores what this move and warming foretold."""
     water, energy, thermal = domain.unknowns[WATER, node], domain.unknowns[HEAT, node], heat.nodes[node]
     old_water, old_temperature = water.value, energy.value
+    new_temperature = bounded(energy, old_temperature + warming)
     heat_gain = energy.stored.slopes[HEAT] * warming
     target = energy.stored.value + heat_gain
     water.value, brought = _water_by_storage(domain, heat, node, move, warming, new_water)

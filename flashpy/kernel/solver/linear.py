@@ -50,10 +50,8 @@ def solve_heat_alone(
         scalar_matrix.right_side[node] = matrix.right_side[2 * node + HEAT]
     solve(scalar_matrix, control, reduction, changed)
     for node in range(len(matrix.diagonal)):
-        matrix.solution[2 * node + WATER], matrix.solution[2 * node + HEAT] = (
-            0.0,
-            scalar_matrix.solution[node],
-        )
+        matrix.solution[2 * node + WATER] = 0.0
+        matrix.solution[2 * node + HEAT] = scalar_matrix.solution[node]
 
 
 @inlined

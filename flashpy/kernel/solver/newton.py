@@ -73,9 +73,8 @@ def _has_stalled(system: System, norm: float) -> bool:
     search.stalled += norm > TUNING.real_gain * search.last
     search.since_best += 1
     # In a steady solve only very dry soil may be left to settle, and its flows do not show.
-    if norm < TUNING.better * search.best or (
-        not clock.storing and norm <= system.balances.ledgers[WATER].noise
-    ):
+    is_noise = not clock.storing and norm <= system.balances.ledgers[WATER].noise
+    if norm < TUNING.better * search.best or is_noise:
         search.stalled = search.since_best = 0
     search.best, search.last = min(search.best, norm), norm
     patience = TUNING.patience * (1 + clock.failures + 2 * (clock.tactic != Tactic.BOLD))
@@ -101,9 +100,8 @@ def _solve_linear(system: System, heat: Heat | None, measures: Measures, iterati
     # A loose solve may be the trouble: a residual that is small overall can be large for ice.
     struggling = control.search[0].stalled > 1 or control.clock[0].tactic != Tactic.BOLD
     aim = TUNING.reduction_aim / (measures.misfit + TUNING.exact)
-    reduction = (
-        TUNING.exact if struggling else min(max(aim, TUNING.tightest_reduction), TUNING.loosest_reduction)
-    )
+    enough = min(max(aim, TUNING.tightest_reduction), TUNING.loosest_reduction)
+    reduction = TUNING.exact if struggling else enough
     changed = iteration == 0 or struggling or measures.spread > TUNING.settled
     for field in range(system.matrix.unknowns):
         _ready_rows(system, field)
@@ -121,9 +119,8 @@ def _ready_rows(system: System, field: int) -> None:
     domain, matrix, unit = system.domain, system.matrix, convergence.as_water(field)
     per_volume = TUNING.capacity_lift * system.control.clock[0].storing / unit
     for node in range(unsigned(len(domain.nodes))):
-        matrix.right_side[unsigned(matrix.unknowns * node + field)] = (
-            unit * domain.unknowns[field, node].residual
-        )
+        row = unsigned(matrix.unknowns * node + field)
+        matrix.right_side[row] = unit * domain.unknowns[field, node].residual
         if not domain.holds[field, node].pinned:
             lift = TUNING.diagonal_lift * abs(rows.own_slope(matrix, field, node))
             rows.add_own_slope(matrix, field, node, lift + per_volume * domain.nodes[node].volume)

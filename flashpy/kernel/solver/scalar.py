@@ -27,9 +27,8 @@ def solve_tridiagonal(matrix: Matrix, right: Floats, solution: Floats) -> None:
             solution[row] = top_value = (right[row] - below * top_value) * inverse
     below, above = values[3 * middle - 1] if middle else 0.0, values[3 * middle + 1]
     pivot = values[3 * middle] - below * top_factor - above * bottom_factor
-    solution[middle] = top_value = bottom_value = (
-        right[middle] - below * top_value - above * bottom_value
-    ) / pivot
+    remainder = right[middle] - below * top_value - above * bottom_value
+    solution[middle] = top_value = bottom_value = remainder / pivot
     for step in range(1, last - middle + 1):
         row = unsigned(middle + step)
         solution[row] = bottom_value = solution[row] - factors[row] * bottom_value

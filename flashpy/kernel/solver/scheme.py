@@ -38,9 +38,8 @@ def continuing(size: float, last_size: float, settings: Records) -> Step:
 
 @inlined
 def _carry(account: Records, step: Step) -> None:
-    account.carried = (
-        step.change_share * account.change + step.rate_share * account.rate if step.uses_history else 0.0
-    )
+    history = step.change_share * account.change + step.rate_share * account.rate
+    account.carried = history if step.uses_history else 0.0
 
 
 @kernel
@@ -61,9 +60,8 @@ def begin(system: System, step: Step) -> bool:
                 account.carried, base = 0.0, account.amount
             if field < system.matrix.unknowns:
                 domain.unknowns[field, node].base = base
-    return _stays_in_range(system, step) and _read_drives(
-        system.exchanges, system.control.clock[0].time, step
-    )
+    time = system.control.clock[0].time
+    return _stays_in_range(system, step) and _read_drives(system.exchanges, time, step)
 
 
 @inlined
@@ -80,11 +78,8 @@ def _stays_in_range(system: System, step: Step) -> bool:
     settings = system.control.settings[0]
     if step.change_share > 0 and settings.warmest < math.inf:
         for past in system.balances.history[HEAT]:
-            if (
-                not settings.coldest
-                <= past.accepted + step.change_share * (past.accepted - past.previous)
-                <= settings.warmest
-            ):
+            foretold = past.accepted + step.change_share * (past.accepted - past.previous)
+            if not settings.coldest <= foretold <= settings.warmest:
                 return False
     return True
 
@@ -175,9 +170,8 @@ def close_terms(system: System, field: int, weight: float) -> None:
     terms = system.exchanges.terms[field]
     first_section = system.balances.ledgers[field].budget_terms
     for cut in system.balances.cuts.edges:
-        terms[first_section + cut.section].trial_rate += (
-            _share(cut, field) * system.domain.flows[field, cut.index]
-        )
+        passed = system.domain.flows[field, cut.index]
+        terms[first_section + cut.section].trial_rate += _share(cut, field) * passed
     if field < system.matrix.unknowns:
         for cut in system.balances.cuts.contacts:
             passed = system.exchanges.contacts[cut.index].passed[field]

@@ -106,10 +106,8 @@ def is_oven_dry(system: System) -> bool:
         if rule.active and rule.unlimited:
             for index in range(rule.first, rule.end):
                 contact = system.exchanges.contacts[index]
-                if (
-                    contact.flow.value < 0
-                    and system.domain.nodes[contact.node].head.value < -OVEN_DRY_SUCTION
-                ):
+                head = system.domain.nodes[contact.node].head.value
+                if contact.flow.value < 0 and head < -OVEN_DRY_SUCTION:
                     system.control.clock[0].worst_node = contact.node
                     return True
     return False

@@ -143,9 +143,8 @@ def _resize(control: Control, record: Records) -> None:
     growth = 2 * clock.size / record.size
     doubled_error = record.error * growth * growth * (growth if record.order == 2 else 1.0)
     # Many iterations with next to no error mean that a saturated zone is moving, whatever the step.
-    laborious = record.iterations > TUNING.few_iterations and (
-        settings.steady or record.error > TUNING.slight_error
-    )
+    is_slight = record.error <= TUNING.slight_error and not settings.steady
+    laborious = record.iterations > TUNING.few_iterations and not is_slight
     if record.clipped and growth > TUNING.clipped_growth or not clock.storing:
         return
     if record.error > TUNING.close_error and clock.size >= 2 * settings.minimum_step:
@@ -176,9 +175,8 @@ def _shorten(control: Control, record: Records) -> None:
         clock.failures += 1
         clock.setbacks += 1
         clock.tactic = (clock.tactic + 1) % TACTICS
-    while clock.size > wanted and (
-        clock.size >= record.size * SHORTER or clock.size >= 2 * settings.minimum_step
-    ):
+    shortest = min(SHORTER * record.size, 2 * settings.minimum_step)  # that is still halved
+    while clock.size > wanted and clock.size >= shortest:
         clock.size /= 2
     if clock.size < settings.minimum_step * (1 - ROUNDING) or clock.setbacks > TUNING.most_setbacks:
         clock.status = Status.FAILED
@@ -209,11 +207,8 @@ def _has_stopped(system: System) -> bool:
 @kernel
 def _restore(system: System, heat: Heat | None) -> None:
     """Evaluates the accepted state. The first call also turns heads into unknowns."""
-    domain, history, is_new = (
-        system.domain,
-        system.balances.history,
-        system.control.clock[0].status == Status.NEW,
-    )
+    domain, history = system.domain, system.balances.history
+    is_new = system.control.clock[0].status == Status.NEW
     for node in range(len(domain.nodes)):
         past = history[WATER, node]
         if is_new:

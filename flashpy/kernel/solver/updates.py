@@ -18,9 +18,8 @@ def _moved_water(domain: Domain, node: int, move: float, tactic: int) -> float:
         new = _within_drained(curve, old, new) if old < 0 else _leaving_saturation(curve, new, tactic)
     if domain.nodes[node].pond_area > 0:
         full = (domain.nodes[node].pond_limit - curve.entry_head) / curve.length
-        new = (
-            max(new, full) if old > full * (1 + TUNING.exact) else new
-        )  # so that it meets the pond's capacity
+        if old > full * (1 + TUNING.exact):  # so that it meets the pond's capacity
+            new = max(new, full)
     return bounded(unknown, new)
 
 
@@ -29,9 +28,8 @@ def _within_drained(curve: Records, old: float, new: float) -> float:
     """A limited move, which stops at or just past saturation."""
     new = max(new, min(old - TUNING.longest_move, curve.nearly_saturated))
     wettest = TUNING.past_saturation if curve.power == 1 else 0.0
-    return min(
-        new, old + TUNING.longest_move if old + TUNING.longest_move < curve.nearly_saturated else wettest
-    )
+    reach = old + TUNING.longest_move
+    return min(new, reach if reach < curve.nearly_saturated else wettest)
 
 
 @inlined
@@ -93,9 +91,8 @@ def update(system: System, heat: Heat | None, damping: bool) -> int:
     saturated = 0
     for node in range(unsigned(len(domain.nodes))):
         water = domain.unknowns[WATER, node]
-        move = _damped(water, -solution[unsigned(fields * node)], damping) * (
-            share if water.value >= 0 else 1.0
-        )
+        move = _damped(water, -solution[unsigned(fields * node)], damping)
+        move *= share if water.value >= 0 else 1.0
         new_water = _moved_water(domain, node, _keeping_mass(domain, node, move), tactic)
         if heat is None:
             _set(water, new_water)
@@ -137,6 +134,6 @@ def _update_both(
     warming = min(max(warming, -TUNING.longest_warming), TUNING.longest_warming)
     new_temperature = bounded(energy, energy.value + warming)
     if storing and min(energy.value, new_temperature) < onset:
-        new_water, new_temperature = by_storage(domain, heat, node, move, warming, new_water, new_temperature)
+        new_water, new_temperature = by_storage(domain, heat, node, move, warming, new_water)
     _set(domain.unknowns[WATER, node], new_water)
     _set(energy, new_temperature)

@@ -30,9 +30,8 @@ def _values(rule_set: RuleSet, rule: Rule) -> Floats:
     """The corners of its series while it holds."""
     series, window = rule_set.drives[rule.record["drive"]].series, rule.window
     end = min(window.until, rule_set.spec.duration or 0.0)
-    return series.at(
-        np.clip(np.append(series.times, [window.start, end]), window.start, max(end, window.start))
-    )
+    times = np.append(series.times, [window.start, end])
+    return series.at(times.clip(window.start, max(end, window.start)))
 
 
 def _heads_above_the_water(rule_set: RuleSet) -> Iterator[Fault]:
@@ -89,9 +88,8 @@ def _totals_through_layers(rule_set: RuleSet) -> Iterator[Fault]:
     for rule in _rules(rule_set, Kind.TOTAL_INFLOW, Kind.TOTAL_OUTFLOW):
         window, shares = rule.window, np.abs(rule.contacts["weight"])
         conductivity, material = _conductivities(rule_set, window), window.patch.material
-        given, natural = (
-            np.bincount(material, each) / each.sum() for each in (shares, shares * conductivity)
-        )
+        given = np.bincount(material, shares) / shares.sum()
+        natural = np.bincount(material, shares * conductivity) / (shares @ conductivity)
         worst = int((given - natural).argmax())
         spread_on_ground = window.patch.horizontal_weight.sum() > 0.5 * window.patch.weight.sum()
         if given[worst] > max(NOTABLE_CONTRAST * natural[worst], 0.01) and not spread_on_ground:
@@ -136,12 +134,8 @@ def _negative_flows(rule_set: RuleSet) -> Iterator[Fault]:
     for window in rule_set.windows:
         kind, value = window.condition.kind, window.condition.value
         values = value.values if isinstance(value, Profile) else (value,)
-        if (
-            kind in _OPPOSITES
-            and max(values) <= 0
-            and min(values) < 0
-            and isinstance(window.exchange, Boundary)
-        ):
+        is_negative = kind in _OPPOSITES and max(values) <= 0 and min(values) < 0
+        if is_negative and isinstance(window.exchange, Boundary):
             inward = "OUT" in kind.keyword
             yield Fault(
                 f"a negative {kind.keyword} {'puts water into' if inward else 'takes water out of'} the "
@@ -163,20 +157,16 @@ def _liquid_below_freezing(rule_set: RuleSet) -> Iterator[Fault]:
                     "latent heat, not as ice or snow. Give an INFLOW TEMPERATURE of 0 or more.",
                     window.exchange.origin_of("INFLOW TEMPERATURE"),
                 )
-    for pond in (
-        _rules(rule_set, Kind.PRESSURE_HEAD, Kind.TOTAL_HEAD) if "heat" in rule_set.spec.physics else ()
-    ):
+    ponds = _rules(rule_set, Kind.PRESSURE_HEAD, Kind.TOTAL_HEAD)
+    for pond in ponds if "heat" in rule_set.spec.physics else ():
         depth = pond.contacts["value"] + _values(rule_set, pond).max()
-        flooded = pond.contacts["node"][
-            (depth > 0) & (ground_areas(rule_set.mesh)[pond.contacts["node"]] > 0)
-        ]
+        node = pond.contacts["node"]
+        flooded = node[(depth > 0) & (ground_areas(rule_set.mesh)[node] > 0)]
         for cold in _rules(rule_set, Kind.TEMPERATURE):
             together = max(pond.window.start, cold.window.start) < min(pond.window.until, cold.window.until)
             under = np.isin(cold.contacts["node"], flooded) & together & (cold.record["field"] == HEAT)
-            if (
-                under.any()
-                and (coldest := cold.contacts["value"][under].min() + _values(rule_set, cold).min()) < -1
-            ):
+            coldest = cold.contacts["value"][under].min(initial=np.inf) + _values(rule_set, cold).min()
+            if coldest < -1:
                 yield Fault(
                     f"{pond.window.exchange.name} keeps {rule_set.spec.frame.length(depth.max())} of liquid "
                     f"water on ground at {coldest:g} °C. Real water would hold it at 0 °C until frozen "

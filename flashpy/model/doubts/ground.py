@@ -76,9 +76,8 @@ def _stated_ice(rule_set: RuleSet) -> Iterator[Fault]:
                 material.origin_of("ICE IMPEDANCE"),
             )
         most = ground.saturated_water_content if isinstance(ground, Saturated) else material.water_content
-        excess = (freezing.latent_heat or 0.0) / (
-            rule_set.spec.water.density * FUSION_HEAT * (most or np.inf)
-        )
+        possible = rule_set.spec.water.density * FUSION_HEAT * (most or np.inf)
+        excess = (freezing.latent_heat or 0.0) / possible
         if excess > 1.2:
             yield Fault(
                 f"LATENT HEAT is per bulk volume, and that of {material.name} is {excess:.2g} times what "
@@ -100,11 +99,9 @@ def _no_storage(rule_set: RuleSet) -> Iterator[Fault]:
 
 def _aquifer_outputs(rule_set: RuleSet) -> Iterator[Fault]:
     spec = rule_set.spec
-    uses_pressure = (
-        "pressure head" in spec.output.tables
-        or spec.initial.pressure_head is not None
-        or any(window.condition.kind is Kind.PRESSURE_HEAD for window in rule_set.windows)
-    )
+    kinds = {window.condition.kind for window in rule_set.windows}
+    gives_pressure = spec.initial.pressure_head is not None or Kind.PRESSURE_HEAD in kinds
+    uses_pressure = gives_pressure or "pressure head" in spec.output.tables
     for material in _in_use(rule_set):
         ground = material.hydraulics
         if isinstance(ground, ConfinedAquifer) and "velocity" in spec.output.tables and not ground.thickness:

@@ -147,9 +147,8 @@ def _lacking_gravity(rule_set: RuleSet) -> Iterator[Fault]:
 def _values_on_the_axis(rule_set: RuleSet) -> Iterator[Fault]:
     for window in rule_set.windows if rule_set.spec.axes[0] == "radius" else ():
         if window.condition.kind.acts_at_nodes and not rule_set.mesh.points[window.patch.node, 0].any():
-            nearest = rule_set.spec.frame.length(
-                rule_set.mesh.points[rule_set.mesh.points[:, 0] > 0, 0].min()
-            )
+            radii = rule_set.mesh.points[:, 0]
+            nearest = rule_set.spec.frame.length(radii[radii > 0].min())
             yield Fault(
                 f"{window.exchange.name} lies on the axis, which has no area, so it acts as a well whose "
                 f"radius is a part of the first element's {nearest}, and its flow depends on the mesh. "

@@ -25,9 +25,7 @@ def doubts_of(rule_set: RuleSet, initial: Floats) -> Iterator[Fault]:
     yield from _suction_as_pressure(rule_set, initial[WATER])
     if stored := rule_set.spec.initial.stored:
         for message in (
-            *_lost_stores(rule_set, stored),
-            *_unused(rule_set, stored),
-            *_other_dates(rule_set, stored),
+            text for doubt in (_lost_stores, _unused, _other_dates) for text in doubt(rule_set, stored)
         ):
             yield Fault(message, stored.origin)
         yield from _restarted_tables(rule_set, stored)
@@ -99,9 +97,8 @@ def _other_dates(rule_set: RuleSet, stored: StoredState) -> Iterator[str]:
     if ended is None or start is None or not records or abs(ended - start) < SLACK / 24:
         return
     gap, is_stated = (start - ended).total_seconds(), "START DATE" in spec.origins
-    could_go_on = records[0].last_row and start < ended <= records[0].last_row + SLACK - timedelta(
-        seconds=spec.duration or 0
-    )
+    duration = timedelta(seconds=spec.duration or 0)
+    could_go_on = records[0].last_row and start < ended <= records[0].last_row + SLACK - duration
     # A spin-up ends in the season in which the run starts, often with no weather left to go on with.
     other_season = abs((gap + YEAR / 2) % YEAR - YEAR / 2) > SAME_SEASON
     repeats_first = is_stated and start == stored.start_date
@@ -121,12 +118,8 @@ def _restarted_tables(rule_set: RuleSet, stored: StoredState) -> Iterator[Fault]
     if stored.end_date is None or stored.end_date != spec.start_date or spec.origin is None:
         return
     for table, _, _ in records_in(spec, spec):
-        is_timed = (
-            isinstance(table, Profile)
-            and table.axis == "time"
-            and not table.period
-            and table.positions[0] >= 0
-        )
+        is_timed = isinstance(table, Profile) and table.axis == "time"
+        is_timed = is_timed and not table.period and table.positions[0] >= 0
         if is_timed and table.origin and table.origin.file != spec.origin.file and np.ptp(table.values):
             yield Fault(
                 "this table BY time starts again from its first row, although the run goes on from "

@@ -6,7 +6,6 @@ import numpy as np
 
 from flashpy.constants import DAY
 from flashpy.errors import Fault
-from flashpy.kernel.records import Action
 from flashpy.model.rule_set import RuleSet
 from flashpy.spec.conditions import Kind
 from flashpy.spec.fields import CARRIED
@@ -39,9 +38,8 @@ def _weather_left_out(rule_set: RuleSet) -> Iterator[Fault]:
 
 
 def _condition_before(rule_set: RuleSet, name: str, time: float) -> Kind | None:
-    ending = (
-        each.condition.kind for each in rule_set.windows if each.exchange.name == name and each.until == time
-    )
+    own = (each for each in rule_set.windows if each.exchange.name == name)
+    ending = (each.condition.kind for each in own if each.until == time)
     return next((kind for kind in ending if kind.field == "water"), None)
 
 
@@ -49,9 +47,8 @@ def _closed_to_a_field(rule_set: RuleSet) -> Iterator[Fault]:
     spec, duration = rule_set.spec, rule_set.spec.duration or 0.0
     for window, forcing in rule_set.forcings:
         name, conditions = window.exchange.name, window.exchange.conditions
-        heated_until = max(
-            (each.until or np.inf for each in conditions if each.kind.field == "heat"), default=0
-        )
+        ends = [each.until or np.inf for each in conditions if each.kind.field == "heat"]
+        heated_until = max(ends, default=0)
         if 0 < heated_until < min(window.until, duration):
             yield Fault(
                 f"after {spec.frame.time(heated_until)} the ground at {name} is insulated: the weather's "
@@ -68,9 +65,8 @@ def _closed_to_a_field(rule_set: RuleSet) -> Iterator[Fault]:
                 window.exchange.origin,
             )
         for gas in CARRIED:
-            if gas.name in spec.physics and not len(
-                rule_set.nodes_of(rule_set.row_of(gas.name), Action.FIXED)
-            ):
+            is_solved = gas.name in spec.physics
+            if is_solved and not len(rule_set.fixed_contacts(rule_set.row_of(gas.name))):
                 cure = f"Add {gas.name.upper()} {gas.usual_start} to it."
                 message = f"weather brings no {gas.name}, so none at all enters at {name}. {cure}"
                 yield Fault(message, window.exchange.origin)

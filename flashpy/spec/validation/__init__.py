@@ -21,13 +21,8 @@ def faults_of_known_values(spec: RunSpec, whole_geometry: bool = True) -> list[F
     """
     if faults := list(axis_faults(spec)):
         return faults
-    faults = [
-        *bound_faults(spec),
-        *name_faults(spec),
-        *run_faults(spec),
-        *material_faults(spec),
-        *condition_faults(spec),
-    ]
+    checks = bound_faults, name_faults, run_faults, material_faults, condition_faults
+    faults = [fault for check in checks for fault in check(spec)]
     if whole_geometry:
         faults += geometry_faults(spec)
     return list(dict.fromkeys(faults))

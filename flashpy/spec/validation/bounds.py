@@ -23,13 +23,9 @@ def records_in(record: Any, holder: Located, owner: str = "") -> Iterator[tuple[
             owner = f"{type(record).__name__.removeprefix('Surface').lower()} {record.name}: "
     yield record, holder, owner
     for name, value in vars(record).items():
-        if isinstance(value, tuple | list):
-            parts = (
-                value if value and name != "warnings" and hasattr(value[0], "__dataclass_fields__") else ()
-            )
-        else:
-            parts = (value,) if name != "origin" and hasattr(value, "__dataclass_fields__") else ()
-        for part in parts:
+        parts = value if isinstance(value, tuple | list) else (value,)
+        is_record = parts and name not in ("origin", "warnings") and hasattr(parts[0], "__dataclass_fields__")
+        for part in parts if is_record else ():
             yield from records_in(part, holder, owner)
 
 
@@ -59,11 +55,8 @@ def bound_faults(spec: RunSpec) -> Iterator[Fault]:
         for declaration in declarations_of(record):
             value, setting = getattr(record, declaration.name), declaration.setting
             origin = holder.origin_of(setting.keyword)
-            if (
-                setting.unit is None
-                or value is None
-                or (isinstance(value, Curve) and any(record is each for each in shares))
-            ):
+            is_shares = isinstance(value, Curve) and any(record is each for each in shares)
+            if setting.unit is None or value is None or is_shares:
                 continue
             if isinstance(value, Profile | Curve) and type(value) not in declaration.types:
                 yield Fault(f"{owner}{setting.keyword} cannot be a table; give one number", origin)

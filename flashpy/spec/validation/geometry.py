@@ -17,13 +17,9 @@ WIDEST_GRADING = 1e12  # the largest element of a GRID line over its smallest
 
 def axis_faults(spec: RunSpec) -> Iterator[Fault]:
     if tuple(spec.axes) not in (*_PAIRS, *((axis,) for axis in AXES)):
-        origin = next(
-            (spec.origins[each] for each in ("GRID", "MESH FROM", "REGION") if each in spec.origins), None
-        )
-        pairs = listed(f"({first}, {second})" for first, second in _PAIRS)
-        yield Fault(
-            f"a model cannot have the axes {listed(spec.axes, 'and')}; use one axis, or {pairs}", origin
-        )
+        origins = (spec.origins[each] for each in ("GRID", "MESH FROM", "REGION") if each in spec.origins)
+        cure = f"use one axis, or {listed(f'({first}, {second})' for first, second in _PAIRS)}"
+        yield Fault(f"a model cannot have the axes {listed(spec.axes, 'and')}; {cure}", next(origins, None))
 
 
 def has_axis(spec: RunSpec, axis: str) -> bool:
@@ -52,10 +48,8 @@ def geometry_faults(spec: RunSpec) -> Iterator[Fault]:
     given = {"GRID": geometry.grid, "REGION": geometry.regions, "MESH FROM": geometry.imported}
     kinds = [keyword for keyword, parts in given.items() if parts]
     if len(kinds) != 1:
-        yield Fault(
-            "a model is made of GRID lines, of REGION blocks or of a MESH; give one of these",
-            spec.origin_of(kinds[-1] if kinds else ""),
-        )
+        message = "a model is made of GRID lines, of REGION blocks or of a MESH; give one of these"
+        yield Fault(message, spec.origin_of(kinds[-1] if kinds else ""))
         return
     if geometry.refinement < 1 or geometry.refinement % 1:
         yield Fault("REFINE MESH BY must be a whole number, at least 1", spec.origin_of("REFINE MESH BY"))
@@ -72,9 +66,8 @@ def geometry_faults(spec: RunSpec) -> Iterator[Fault]:
 def _grid_faults(spec: RunSpec) -> Iterator[Fault]:
     grid, nodes = spec.geometry.grid, 1
     if {segment.axis for segment in grid} != set(spec.axes):
-        yield Fault(
-            f"the GRID lines must cover the axes {listed(spec.axes, 'and')} and no others", grid[0].origin
-        )
+        axes = listed(spec.axes, "and")
+        yield Fault(f"the GRID lines must cover the axes {axes} and no others", grid[0].origin)
     for segment in grid:
         if message := _segment_fault(segment):
             yield Fault(message, segment.origin)
@@ -83,16 +76,11 @@ def _grid_faults(spec: RunSpec) -> Iterator[Fault]:
         nodes *= sum(segment.elements for segment in segments) * spec.geometry.refinement + 1
         for before, after in pairwise(segments):
             if not math.isclose(before.end, after.start, rel_tol=1e-12):
-                end = f"{before.end / spec.units.metres:.10g} {spec.units.length}"
-                yield Fault(
-                    f"GRID lines for {axis} must join end to end; start this one at {end}", after.origin
-                )
+                cure = f"start this one at {before.end / spec.units.metres:.10g} {spec.units.length}"
+                yield Fault(f"GRID lines for {axis} must join end to end; {cure}", after.origin)
     if nodes > MOST_NODES:
-        largest = max(grid, key=lambda each: each.elements)
-        yield Fault(
-            f"the grid has {nodes:,} nodes and the limit is {MOST_NODES:,}; use fewer ELEMENTS",
-            largest.origin,
-        )
+        message = f"the grid has {nodes:,} nodes and the limit is {MOST_NODES:,}; use fewer ELEMENTS"
+        yield Fault(message, max(grid, key=lambda each: each.elements).origin)
 
 
 def _segment_fault(segment: GridSegment) -> str | None:
@@ -148,22 +136,14 @@ def _painting_faults(spec: RunSpec) -> Iterator[Fault]:
         if zone.group is not None and geometry.imported is None:
             yield Fault("ZONE ... IN names a group of a MESH file; here use WHERE", zone.origin)
     if geometry.grid and len(names) > 1 and not geometry.zones:
-        first = spec.materials[0].name
-        yield Fault(
-            f"with several materials, say where each lies, starting with a line like: ZONE {first}",
-            spec.materials[1].origin,
-        )
+        cure = f"starting with a line like: ZONE {spec.materials[0].name}"
+        yield Fault(f"with several materials, say where each lies, {cure}", spec.materials[1].origin)
 
 
 def _side_faults(spec: RunSpec) -> Iterator[Fault]:
-    geometry = spec.geometry
-    sides = [
-        *SIDES,
-        *(hole.name for hole in geometry.holes),
-        *(geometry.imported.line_groups if geometry.imported else ()),
-    ]
+    groups = spec.geometry.imported.line_groups if spec.geometry.imported else ()
+    sides = [*SIDES, *(hole.name for hole in spec.geometry.holes), *groups]
     for boundary in spec.boundaries:
         if boundary.side is not None and boundary.side.casefold() not in map(str.casefold, sides):
-            yield Fault(
-                f"unknown side {shown(boundary.side)}; {suggestion(boundary.side, sides)}", boundary.origin
-            )
+            cure = suggestion(boundary.side, sides)
+            yield Fault(f"unknown side {shown(boundary.side)}; {cure}", boundary.origin)

@@ -14,17 +14,12 @@ from flashpy.spec.words import listed
 
 
 def initial_faults(spec: RunSpec) -> Iterator[Fault]:
-    initial = spec.initial
-    given = {
-        name: each.keyword
-        for name, each in settings_of(Initial).items()
-        if getattr(initial, name) is not None
-    }
+    initial, settings = spec.initial, settings_of(Initial)
+    given = {name: settings[name].keyword for name in settings if getattr(initial, name) is not None}
     water = [keyword for name, keyword in given.items() if name in INITIAL_WATER]
     if len(water) > 1:
-        yield Fault(
-            f"{listed(water, 'and')} each set the water at the start; keep one", initial.origin_of(water[-1])
-        )
+        message = f"{listed(water, 'and')} each set the water at the start; keep one"
+        yield Fault(message, initial.origin_of(water[-1]))
     for name, keyword in given.items():
         if message := _value_fault(name, keyword, spec):
             yield Fault(message, initial.origin_of(keyword))

@@ -1,5 +1,6 @@
 """Each material's settings against one another and against the physics being solved."""
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
@@ -19,9 +20,8 @@ Finding = tuple[str, str]  # a message, and the keyword of the line that it is a
 
 def material_faults(spec: RunSpec) -> Iterator[Fault]:
     if not spec.materials:
-        yield Fault(
-            "the deck has no MATERIAL; add a block like: MATERIAL soil, TEXTURE loam, END", spec.origin
-        )
+        cure = "add a block like: MATERIAL soil, TEXTURE loam, END"
+        yield Fault(f"the deck has no MATERIAL; {cure}", spec.origin)
     first = (_aquifer,) if spec.is_aquifer else ()
     for material in spec.materials:
         for check in (*first, _soil, _water_content, _thermal):
@@ -32,15 +32,11 @@ def material_faults(spec: RunSpec) -> Iterator[Fault]:
 def _aquifer(material: Material, spec: RunSpec) -> Iterator[Finding]:
     if not isinstance(material.hydraulics, ConfinedAquifer | UnconfinedAquifer):
         if material.hydraulics:
-            yield (
-                "an aquifer cannot share a model with other ground; make every MODEL an aquifer, or none",
-                "MODEL",
-            )
+            cure = "make every MODEL an aquifer, or none"
+            yield f"an aquifer cannot share a model with other ground; {cure}", "MODEL"
     elif spec.axes[-1] in ("z", "depth"):
-        yield (
-            f"an aquifer is seen in plan and has no {spec.axes[-1]}; use x, y or radius, or MODEL saturated",
-            "MODEL",
-        )
+        cure = "use x, y or radius, or MODEL saturated"
+        yield f"an aquifer is seen in plan and has no {spec.axes[-1]}; {cure}", "MODEL"
     elif spec.physics != ("water",):
         yield "an aquifer carries only water; SOLVE water alone, or use MODEL saturated", "MODEL"
 
@@ -49,18 +45,12 @@ def _soil(material: Material, spec: RunSpec) -> Iterator[Finding]:
     soil = material.hydraulics
     if not isinstance(soil, Soil):
         return
+    residual, saturated = "RESIDUAL WATER CONTENT", "SATURATED WATER CONTENT"
     if soil.residual_water_content >= soil.saturated_water_content:
-        keyword = (
-            "RESIDUAL WATER CONTENT"
-            if "RESIDUAL WATER CONTENT" in material.origins
-            else "SATURATED WATER CONTENT"
-        )
-        yield "RESIDUAL WATER CONTENT must be below SATURATED WATER CONTENT", keyword
+        yield f"{residual} must be below {saturated}", residual if residual in material.origins else saturated
         return
-    findings = [
-        *_share_findings(soil.retention, "SATURATED WATER CONTENT", "RESIDUAL WATER CONTENT"),
-        *_share_findings(soil.conductivity, "SATURATED CONDUCTIVITY", None),
-    ]
+    findings = list(_share_findings(soil.retention, saturated, residual))
+    findings += _share_findings(soil.conductivity, "SATURATED CONDUCTIVITY", None)
     yield from findings
     if not findings and _sound(soil.retention) and _sound(soil.conductivity):
         for message in soil.retention.faults() or soil.conductivity.faults(soil.retention):
@@ -81,27 +71,21 @@ def _share_findings(law: Any, fullest: str, driest: str | None) -> Iterator[Find
     """Rows against suction, which the law holds as shares of their saturated value."""
     for declaration in declarations_of(law):
         curve, keyword = getattr(law, declaration.name), declaration.setting.keyword
-        if (
-            not isinstance(curve, Curve)
-            or not 0 < len(curve.values) == len(curve.arguments)
-            or curve.values[0] != curve.values[0]
-        ):
+        is_table = isinstance(curve, Curve) and 0 < len(curve.values) == len(curve.arguments)
+        if not is_table or math.isnan(curve.values[0]):
             continue
+        rises = [row for row, (wetter, drier) in enumerate(pairwise(curve.values), 2) if drier > wetter]
         if len(curve.values) < 2 or curve.arguments[0] < 0:
             yield f"{keyword} needs at least two rows, and no negative suction", keyword
-        elif rises := [
-            row for row, (wetter, drier) in enumerate(pairwise(curve.values), 2) if drier > wetter
-        ]:
+        elif rises:
             yield f"{keyword} must not rise as suction rises, but does at row {rises[0]}", keyword
         elif curve.values[0] > 1:
             yield f"{keyword} goes above {fullest}; lower the rows or raise that", keyword
         elif curve.arguments[0] == 0 and curve.values[0] < 1:
             yield f"{keyword} must equal {fullest} at a suction of 0; change one of them", keyword
         elif curve.values[-1] < 0 or (curve.values[-1] == 0 and not driest):
-            yield (
-                f"{keyword} goes below {driest or 'the least value above 0'}; raise the rows or lower that",
-                keyword,
-            )
+            least = driest or "the least value above 0"
+            yield f"{keyword} goes below {least}; raise the rows or lower that", keyword
 
 
 def _water_content(material: Material, spec: RunSpec) -> Iterator[Finding]:
@@ -140,17 +124,10 @@ def _thermal(material: Material, spec: RunSpec) -> Iterator[Finding]:
     if material.thermal is None:
         yield "SOLVE heat needs THERMAL CONDUCTIVITY and HEAT CAPACITY", ""
         return
-    freezing = material.thermal.freezing
-    if (
-        isinstance(freezing, Clapeyron)
-        and not isinstance(material.hydraulics, Soil)
-        and material.porosity == material.porosity
-    ):
-        yield (
-            "FREEZING clapeyron needs a retention curve; "
-            "give an unsaturated MODEL and INITIAL water, or use FREEZING sharp",
-            "FREEZING",
-        )
+    freezing, is_read = material.thermal.freezing, material.porosity == material.porosity
+    if isinstance(freezing, Clapeyron) and not isinstance(material.hydraulics, Soil) and is_read:
+        cure = "give an unsaturated MODEL and INITIAL water, or use FREEZING sharp"
+        yield f"FREEZING clapeyron needs a retention curve; {cure}", "FREEZING"
     if isinstance(freezing, FreezingPoints):
         curve, keyword = freezing.curve, "UNFROZEN SHARE BY temperature"
         if any(warmer < colder for colder, warmer in pairwise(curve.values)):

@@ -42,31 +42,21 @@ def name_faults(spec: RunSpec) -> Iterator[Fault]:
     for exchange in exchanges:
         name = exchange.name.casefold()
         if " " in name and name.startswith(tuple(stems)):
-            yield Fault(
-                f"{shown(exchange.name)} could pass for a budget column of another name; "
-                "use _ for its spaces",
-                exchange.origin,
-            )
+            problem = f"{shown(exchange.name)} could pass for a budget column of another name"
+            yield Fault(f"{problem}; use _ for its spaces", exchange.origin)
     for hole in geometry.holes:
         if hole.name.casefold() in SIDES:
-            yield Fault(
-                f"a hole's name serves as a side, and {hole.name} is one already; rename it", hole.origin
-            )
-    if len(spec.title) > LONGEST_TITLE or any(
-        unicodedata.category(letter) in ("Cc", "Zl", "Zp", "Cs") for letter in spec.title
-    ):
-        yield Fault(
-            f"TITLE must be one line of at most {LONGEST_TITLE} letters, with no control characters",
-            spec.origin_of("TITLE"),
-        )
+            problem = f"a hole's name serves as a side, and {hole.name} is one already"
+            yield Fault(f"{problem}; rename it", hole.origin)
+    kinds = set(map(unicodedata.category, spec.title))
+    if len(spec.title) > LONGEST_TITLE or kinds & {"Cc", "Zl", "Zp", "Cs"}:
+        message = f"TITLE must be one line of at most {LONGEST_TITLE} letters, with no control characters"
+        yield Fault(message, spec.origin_of("TITLE"))
 
 
 def _spelling_faults(record: Any) -> Iterator[Fault]:
     # Many scripts write vowels as combining marks, which are not letters to a regular expression.
     letters = "".join(letter for letter in record.name if not unicodedata.category(letter).startswith("M"))
     if len(record.name) > LONGEST_NAME or not re.fullmatch(r"\w[\w.-]*( [\w.-]+)*", letters):
-        yield Fault(
-            f"{shown(record.name)} cannot be a name; use up to {LONGEST_NAME} letters, digits, _, - and ., "
-            "starting with a letter or digit",
-            record.origin,
-        )
+        cure = f"use up to {LONGEST_NAME} letters, digits, _, - and ., starting with a letter or digit"
+        yield Fault(f"{shown(record.name)} cannot be a name; {cure}", record.origin)

@@ -33,33 +33,21 @@ def _solve(spec: RunSpec) -> Iterator[Finding]:
 
 def _times(spec: RunSpec) -> Iterator[Finding]:
     output, end = spec.output, spec.duration
-    intervals = {
-        "OUTPUT EVERY": (output.every, MOST_OUTPUT_TIMES),
-        "BUDGET EVERY": (output.budget_every, MOST_BUDGET_TIMES),
-    }
+    intervals = {"OUTPUT EVERY": output.every, "BUDGET EVERY": output.budget_every}
     if end is None:
-        for keyword, given in (
-            ("OUTPUT AT", output.times),
-            ("OUTPUT EVERY", output.every),
-            ("BUDGET EVERY", output.budget_every),
-        ):
+        for keyword, given in {"OUTPUT AT": output.times, **intervals}.items():
             if given:
                 yield f"a steady run has no times; take out {keyword}, or SOLVE FOR a time", keyword
         return
     if any(later <= earlier or later > end for earlier, later in pairwise((0.0, *output.times))):
         yield "output times must ascend from after 0 to the end of the run at the latest", "OUTPUT AT"
     if len(output.times) > MOST_OUTPUT_TIMES:
-        yield (
-            f"OUTPUT AT gives {len(output.times):,} times and the limit is {MOST_OUTPUT_TIMES:,}; give fewer",
-            "OUTPUT AT",
-        )
-    for keyword, (interval, most) in intervals.items():
-        if interval and end / interval > most * (1 + 1e-12):
-            yield (
-                f"{keyword} gives {end / interval:,.6g} times and the limit is {most:,}; "
-                "use a longer interval",
-                keyword,
-            )
+        problem = f"OUTPUT AT gives {len(output.times):,} times and the limit is {MOST_OUTPUT_TIMES:,}"
+        yield f"{problem}; give fewer", "OUTPUT AT"
+    for (keyword, every), most in zip(intervals.items(), (MOST_OUTPUT_TIMES, MOST_BUDGET_TIMES), strict=True):
+        if every and end / every > most * (1 + 1e-12):
+            problem = f"{keyword} gives {end / every:,.6g} times and the limit is {most:,}"
+            yield f"{problem}; use a longer interval", keyword
 
 
 def _tables(spec: RunSpec) -> Iterator[Finding]:
@@ -70,10 +58,8 @@ def _tables(spec: RunSpec) -> Iterator[Finding]:
         elif table in tables[:index]:
             yield f"TABLES names {table} twice; name it once", "TABLES"
         elif set(QUANTITIES[table][1]).isdisjoint(spec.physics):
-            yield (
-                f"a table of {table} needs {listed(QUANTITIES[table][1])}; add it to SOLVE or take this out",
-                "TABLES",
-            )
+            needed = listed(QUANTITIES[table][1])
+            yield f"a table of {table} needs {needed}; add it to SOLVE or take this out", "TABLES"
         elif spec.is_aquifer and not QUANTITIES[table][0]:
             yield f"an aquifer has no {table}; write TABLES total head", "TABLES"
 
@@ -98,9 +84,8 @@ def _place_faults(spec: RunSpec) -> Iterator[Fault]:
     for line in (*output.sections, *output.fronts):
         yield from point_faults(line.corners, spec, line.origin)
     for section in output.sections:
-        if any(start == end for start, end in (*pairwise(section.corners), (section.start, section.end))) != (
-            len(spec.axes) == 1
-        ):
+        legs = *pairwise(section.corners), (section.start, section.end)
+        if any(start == end for start, end in legs) != (len(spec.axes) == 1):
             form = f"AT {spec.axes[0]} 1" if len(spec.axes) == 1 else "FROM 0, 1 TO 10, 1"
             yield Fault(f"write it like: SECTION {section.name} {form}", section.origin)
     for front in output.fronts:

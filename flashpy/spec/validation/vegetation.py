@@ -29,10 +29,8 @@ def _findings(vegetation: Vegetation) -> Iterator[tuple[str, str]]:
     if all(each == 0 for each in (depth.values if isinstance(depth, Profile) else (depth,))):
         yield "ROOT DEPTH is never above 0; for bare ground, leave VEGETATION out", "ROOT DEPTH"
     if (word := vegetation.root_distribution) not in ROOT_DISTRIBUTIONS:
-        yield (
-            f"unknown ROOT DISTRIBUTION {shown(word)}; {suggestion(word, ROOT_DISTRIBUTIONS)}",
-            "ROOT DISTRIBUTION",
-        )
+        cure = suggestion(word, ROOT_DISTRIBUTIONS)
+        yield f"unknown ROOT DISTRIBUTION {shown(word)}; {cure}", "ROOT DISTRIBUTION"
     limit = vegetation.moisture_limit
     if isinstance(limit, Feddes):
         keywords = {name: each.keyword for name, each in settings_of(Feddes).items()}
