@@ -35,9 +35,8 @@ def advice_on(words: Sequence[str], block: str, matched: int = 0) -> Advice | No
             cure = f"did you mean {listed(dict.fromkeys(forms[each].keyword for each in keywords))}?"
             return Advice(length, cure, forms[keywords[0]])
         # In a symbol such as THETAS, another letter makes another quantity.
-        meant = [
-            each for each in meant if len(each) > 7 or _letters(each) == _letters("".join(words[:length]))
-        ]
+        letters = _letters("".join(words[:length]))
+        meant = [each for each in meant if len(each) > 7 or _letters(each) == letters]
         if meant and not _goes_on(words[length:], forms.get(usual[meant[0]])):
             text = usual[meant[0]]
             return Advice(length, _cure(text, forms), _first_form(text, forms))
@@ -52,9 +51,8 @@ def related(words: Sequence[str], block: str) -> str | None:
     found = [form for keyword, form in forms.items() if typed <= set(keyword.split())]
     if not words or not 0 < len(found) <= _MOST_LISTED:
         return None
-    return (
-        f"if you mean {'that' if len(found) == 1 else 'one of these'}, write {listed(map(explained, found))}"
-    )
+    which = "that" if len(found) == 1 else "one of these"
+    return f"if you mean {which}, write {listed(map(explained, found))}"
 
 
 def explained(form: Form) -> str:
@@ -63,12 +61,8 @@ def explained(form: Form) -> str:
 
 def choice_advice(typed: str, known: Collection[str]) -> str:
     """The cure for a word that is not among those that may follow a keyword."""
-    usual = {
-        word: text
-        for needed, table in USUAL_CHOICES.items()
-        if needed in known
-        for word, text in _by_word(table).items()
-    }
+    tables = (table for needed, table in USUAL_CHOICES.items() if needed in known)
+    usual = {word: text for table in tables for word, text in _by_word(table).items()}
     if meant := misspelt(typed, [*known, *usual]):
         return _cure(meant[0] if meant[0] in known else usual[meant[0]], known)
     return f"write {listed(known)}"

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any, TypeVar
 
+from flashpy.deck.bare_numbers import doubt_of_bare
 from flashpy.deck.context import LENGTH, UNKNOWN, Context, choice, name_of, whole
 from flashpy.deck.statements import Statement
 from flashpy.deck.syntax import Node
 from flashpy.deck.tables import read_curve, read_profile
-from flashpy.deck.usual import doubt_of_bare
 from flashpy.errors import Fault, Origin, refusal
 from flashpy.spec.declaration import Declaration, Located, Setting, declarations_of
 from flashpy.spec.values import Curve, Profile, Value
@@ -101,10 +101,8 @@ class Block:
     def bounded(self, quantity: Node, setting: Setting) -> float:
         value = self.context.quantity(quantity, setting)
         if setting.refuses(value):
-            raise refusal(
-                f"{self.owner}{setting.keyword} must be {setting.bounds}, not {quantity.text}",
-                quantity.origin,
-            )
+            message = f"{self.owner}{setting.keyword} must be {setting.bounds}, not {quantity.text}"
+            raise refusal(message, quantity.origin)
         if not quantity.find("unit"):
             unit = self.context.unit(None, setting, quantity.origin)
             if doubt := doubt_of_bare(quantity["NUMBER"].text, value, setting, unit):
@@ -121,17 +119,13 @@ class Block:
             return read_curve(arguments, statement, setting, self.context, self.owner)
         if table := arguments.find("table"):
             if Profile not in types:
-                raise refusal(
-                    f"{self.owner}{setting.keyword} cannot be a table; give one number",
-                    table.origin,
-                )
+                message = f"{self.owner}{setting.keyword} cannot be a table; give one number"
+                raise refusal(message, table.origin)
             refuse_until(table)
         value = self.value(statement, arguments, setting)
-        return (
-            whole(value, setting.keyword, arguments.origin)
-            if int in types and isinstance(value, float)
-            else value
-        )
+        if int in types and isinstance(value, float):
+            return whole(value, setting.keyword, arguments.origin)
+        return value
 
 
 def refuse_until(table: Node) -> None:

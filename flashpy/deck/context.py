@@ -86,9 +86,8 @@ def number(word: Node) -> float:
     if abs(value) > LARGEST_NUMBER:
         raise refusal(f"{shown(word.text)} is too large; numbers go up to {LARGEST_NUMBER:g}", word.origin)
     if 0 < abs(value) < 1 / LARGEST_NUMBER:
-        raise refusal(
-            f"{shown(word.text)} is too small; numbers go down to {1 / LARGEST_NUMBER:g}, or 0", word.origin
-        )
+        least = 1 / LARGEST_NUMBER
+        raise refusal(f"{shown(word.text)} is too small; numbers go down to {least:g}, or 0", word.origin)
     return value + 0.0  # without the sign of -0
 
 

@@ -62,9 +62,8 @@ class _Echo(Speller):
         for layer in geometry.layers:
             yield from block(f"LAYER {name(layer.name)}", self.settings(layer))
         for region in geometry.regions:
-            yield from block(
-                f"REGION {name(region.name)}", [*self.settings(region), *self.polygon(region.polygon)]
-            )
+            lines = [*self.settings(region), *self.polygon(region.polygon)]
+            yield from block(f"REGION {name(region.name)}", lines)
         for hole in geometry.holes:
             if isinstance(shape := hole.outline, Circle):
                 outline = [f"CIRCLE AT {self.numbers(shape.centre)} RADIUS {self.numbers([shape.radius])}"]
@@ -72,10 +71,8 @@ class _Echo(Speller):
                 outline = self.polygon(shape)
             yield from block(f"HOLE {name(hole.name)}", [*outline, *self.settings(hole)])
         for crack in geometry.fractures:
-            yield from block(
-                f"FRACTURE {name(crack.name)} FROM {self.path([crack.start, crack.end])}",
-                self.settings(crack),
-            )
+            path = self.path([crack.start, crack.end])
+            yield from block(f"FRACTURE {name(crack.name)} FROM {path}", self.settings(crack))
         for zone in geometry.zones:
             place = self.where(zone.where) if zone.group is None else f" IN {name(zone.group)}"
             yield f"ZONE {name(zone.material)}{place}"
@@ -115,9 +112,8 @@ class _Echo(Speller):
         if spec.duration is None:
             idle |= {"storativity", "specific_yield"}
         if not isinstance(ground, Soil):
-            unread = not water_content_user(
-                material.thermal, spec.physics, spec.output.tables or ("water content",)
-            )
+            tables = spec.output.tables or ("water content",)
+            unread = not water_content_user(material.thermal, spec.physics, tables)
             if isinstance(ground, Saturated) and ground.saturated_water_content == 1 and unread:
                 idle.add("saturated_water_content")
             yield f"MODEL {next(model for model, kind in WHOLE_MODELS.items() if kind is type(ground))}"
@@ -133,10 +129,8 @@ class _Echo(Speller):
 
     def vegetation(self, plants: Vegetation) -> list[str]:
         idle = _absent(plants) | ({"extinction"} if plants.leaf_area_index is None else set())
-        return block(
-            f"VEGETATION {name(plants.name)}",
-            self.settings(plants, idle) + self.settings(plants.moisture_limit),
-        )
+        lines = self.settings(plants, idle) + self.settings(plants.moisture_limit)
+        return block(f"VEGETATION {name(plants.name)}", lines)
 
     def initial(self) -> Iterator[str]:
         initial = self.spec.initial
@@ -147,9 +141,8 @@ class _Echo(Speller):
         yield from self.settings(initial, {"water_table", *_absent(initial)})
 
     def boundary(self, boundary: Boundary) -> list[str]:
-        place = (
-            f"ALONG {self.path(boundary.polyline)}" if boundary.side is None else f"ON {name(boundary.side)}"
-        )
+        side = boundary.side
+        place = f"ALONG {self.path(boundary.polyline)}" if side is None else f"ON {name(side)}"
         lines = self.exchange(boundary)
         if boundary.vegetation:
             lines.append(f"VEGETATION {name(boundary.vegetation.name)}")
@@ -188,18 +181,12 @@ class _Echo(Speller):
         for first in range(0, len(output.times), 8):
             yield f"OUTPUT AT {', '.join(map(self.time, output.times[first : first + 8]))}"
         yield from self.settings(output, _absent(output))
-        yield (
-            f"TABLES {', '.join(output.tables)}"
-            if output.tables
-            else "# TABLES: not given. The main quantities are written."
-        )
+        tables = ", ".join(output.tables)
+        yield f"TABLES {tables}" if tables else "# TABLES: not given. The main quantities are written."
         for probe in output.probes:
             yield f"PROBE {name(probe.name)} AT {self.numbers(probe.point)}"
         for keyword, lines in (("SECTION", output.sections), ("FRONT", output.fronts)):
             for line in lines:
-                place = (
-                    f"AT {self.numbers(line.start)}"
-                    if line.start == line.end
-                    else f"FROM {self.path(line.corners)}"
-                )
+                is_point = line.start == line.end
+                place = f"AT {self.numbers(line.start)}" if is_point else f"FROM {self.path(line.corners)}"
                 yield f"{keyword} {name(line.name)} {place}"

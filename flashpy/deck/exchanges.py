@@ -27,9 +27,8 @@ _MEASURES = (
 def read_initial(top: Block) -> Initial:
     origin = next((each.origin for each in top.statements if each.keyword.startswith("INITIAL")), None)
     origins = {keyword: each for keyword, each in top.origins.items() if keyword.startswith("INITIAL")}
-    return top.build(
-        Initial, water_table=_water_table(top), stored=_stored(top), origin=origin, origins=origins
-    )
+    level, stored = _water_table(top), _stored(top)
+    return top.build(Initial, water_table=level, stored=stored, origin=origin, origins=origins)
 
 
 def _water_table(top: Block) -> Value | None:
@@ -63,10 +62,8 @@ def _stored(top: Block) -> StoredState | None:
 
 def read_exchanges(top: Block, missing_dimensions: int) -> tuple[tuple[Boundary, ...], tuple[Source, ...]]:
     context = top.context
-    blocks = {
-        keyword: [(each, Block(each, context)) for each in top.all(keyword)]
-        for keyword in ("BOUNDARY", "SOURCE")
-    }
+    keywords = "BOUNDARY", "SOURCE"
+    blocks = {keyword: [(each, Block(each, context)) for each in top.all(keyword)] for keyword in keywords}
     for _, block in (*blocks["BOUNDARY"], *blocks["SOURCE"]):
         block.date_order = block.choice("DATE ORDER", DATE_ORDERS)
     # The weather comes first, since tables with dates count from its first day.
@@ -151,13 +148,8 @@ def _condition(kind: Kind, statement: Statement, arguments: Node, block: Block, 
         value = 0.0 if kind.unit is None else block.value_of(statement, values[-1], kind.setting(missing))
     except InputError as error:
         hint = f" ({_MEASURES[missing]})" if kind.is_total else ""
-        raise InputError(
-            Fault(each.message + hint * ("unit" in each.message), each.origin) for each in error.faults
-        ) from None
-    return Condition(
-        kind,
-        value,
-        block.context.quantity(until, TIME) if until else None,
-        block.value_of(statement, values[0], COEFFICIENTS[kind]) if kind in COEFFICIENTS else 0.0,
-        origin=statement.origin,
-    )
+        faults = [Fault(each.message + hint * ("unit" in each.message), each.origin) for each in error.faults]
+        raise InputError(faults) from None
+    end = block.context.quantity(until, TIME) if until else None
+    coefficient = block.value_of(statement, values[0], COEFFICIENTS[kind]) if kind in COEFFICIENTS else 0.0
+    return Condition(kind, value, end, coefficient, origin=statement.origin)

@@ -39,29 +39,19 @@ class _MaterialReader:
         self.block, self.context = block, block.context
         self.chosen: dict[str, type | None] = {}
         self.flows = "water" in self.context.physics
-        self.has_initial_water = any(
-            keyword.startswith("INITIAL")
-            and keyword.split()[-1].lower() not in ("temperature", *CARRIED_NAMES)
-            for keyword in top.origins
-        )
+        started = {keyword.split()[-1].lower() for keyword in top.origins if keyword.startswith("INITIAL")}
+        self.has_initial_water = bool(started - {"temperature", *CARRIED_NAMES})
         self.initial_content = "INITIAL WATER CONTENT" in top
 
     def read(self) -> Material:
         block = self.block
         thermal = self._thermal()
         texture = block.choice("TEXTURE", list(TEXTURES))
-        catalogue = (
-            TEXTURES[texture]
-            if texture
-            else dict.fromkeys(TEXTURES["loam"] if "TEXTURE" in block else (), UNKNOWN)
-        )
+        unread = dict.fromkeys(TEXTURES["loam"] if "TEXTURE" in block else (), UNKNOWN)
+        catalogue = TEXTURES[texture] if texture else unread
         model = self._choose("MODEL", VanGenuchten.name if "TEXTURE" in block else None)
-        parts: dict[str, Any] = {
-            "name": block.name,
-            "thermal": thermal,
-            "anisotropy": block.build(Anisotropy),
-            "gas": block.build(Gas),
-        }
+        parts: dict[str, Any] = {"name": block.name, "thermal": thermal}
+        parts |= {"anisotropy": block.build(Anisotropy), "gas": block.build(Gas)}
         if model is None:
             if self.flows and "MODEL" not in block:
                 block.fault(f"SOLVE water needs a TEXTURE or a MODEL: {listed(laws_of('MODEL'))}")
@@ -69,9 +59,8 @@ class _MaterialReader:
             if self.flows or "MODEL" in block:
                 material = replace(material, porosity=UNKNOWN, water_content=UNKNOWN)
         else:
-            content_used = self.initial_content or water_content_user(
-                thermal, self.context.physics, self.context.tables
-            )
+            user = water_content_user(thermal, self.context.physics, self.context.tables)
+            content_used = self.initial_content or user
             material = block.build(Material, **parts, **self._water(model, catalogue, bool(content_used)))
         self._check_left_over()
         if {"heat", "vapour"}.isdisjoint(self.context.physics):
@@ -86,30 +75,21 @@ class _MaterialReader:
             if name is None:
                 return None
         else:
-            implied = (
-                name
-                for name, law in laws.items()
-                if any(
-                    Curve in each.types and each.setting.keyword in self.block
-                    for each in declarations_of(law)
-                )
-            )
+            declared = ((name, each) for name, law in laws.items() for each in declarations_of(law))
+            curves = ((name, each.setting.keyword) for name, each in declared if Curve in each.types)
+            implied = (name for name, keyword in curves if keyword in self.block)
             name = next(implied, default)
         self.chosen[keyword] = laws[name] if name else None
         return self.chosen[keyword]
 
     def _thermal(self) -> Thermal | None:
         heat = "heat" in self.context.physics
-        laws = [
-            self._choose("THERMAL MODEL", "constant"),
-            self._choose("HEAT CAPACITY MODEL", "constant"),
-            self._choose("FREEZING", None),
-        ]
+        usual = {"THERMAL MODEL": "constant", "HEAT CAPACITY MODEL": "constant", "FREEZING": None}
+        laws = [self._choose(family, default) for family, default in usual.items()]
         idle: dict[type, dict[str, float]]
         idle = {ConstantCapacity: {"unfrozen": IDLE_CAPACITY}} if self.context.duration is None else {}
-        conductivity, capacity, freezing = (
-            self.block.build(law, idle.get(law, {}), heat) if law else None for law in laws
-        )
+        built = (self.block.build(law, idle.get(law, {}), heat) if law else None for law in laws)
+        conductivity, capacity, freezing = built
         if heat and freezing is None and "FREEZING" not in self.block:
             for keyword in self.block.taken:
                 if keyword.startswith("FROZEN"):
@@ -153,10 +133,8 @@ class _MaterialReader:
         law = self._choose("CONDUCTIVITY MODEL", model.usual_conductivity)
         conductivity: Any = block.build(law) if law and self.flows else Mualem()
         contents, conductivities = _curves(retention), _curves(conductivity)
-        for curves, name in (
-            (contents, "saturated_water_content"),
-            (conductivities, "saturated_conductivity"),
-        ):
+        tabled = {"saturated_water_content": contents, "saturated_conductivity": conductivities}
+        for name, curves in tabled.items():
             for curve in curves.values():
                 if not curve.arguments[0] > 0:
                     defaults = defaults | {name: curve.values[0]}
@@ -164,11 +142,9 @@ class _MaterialReader:
             defaults = {"residual_water_content": 0.0} | defaults
         soil = block.build(Soil, defaults, needed, retention=retention, conductivity=conductivity)
         residual = soil.residual_water_content
-        return replace(
-            soil,
-            retention=_relative(retention, residual, soil.saturated_water_content - residual),
-            conductivity=_relative(conductivity, 0.0, soil.saturated_conductivity),
-        )
+        retention = _relative(retention, residual, soil.saturated_water_content - residual)
+        conductivity = _relative(conductivity, 0.0, soil.saturated_conductivity)
+        return replace(soil, retention=retention, conductivity=conductivity)
 
     def _check_left_over(self) -> None:
         for statement in self.block.left_over():
@@ -176,12 +152,8 @@ class _MaterialReader:
             if statement.arguments and (complaint := self._complaint(keyword)):
                 self.block.fault(complaint, keyword)
                 continue
-            declared = [
-                each
-                for record in records_of("MATERIAL")
-                for each in declarations_of(record)
-                if each.setting.keyword == keyword
-            ]
+            known = (each for record in records_of("MATERIAL") for each in declarations_of(record))
+            declared = [each for each in known if each.setting.keyword == keyword]
             if keyword in LAWS:
                 self.block.choice(keyword, list(laws_of(keyword)))
             elif len({each.setting.unit for each in declared}) == 1:

@@ -32,19 +32,11 @@ Painted = TypeVar("Painted", Zone, Region, SurfaceLayer)
 
 def read_axes(top: Block) -> tuple[str, ...]:
     """Those of the grid, or else of the mesh or the first region."""
-    holders = [each.arguments for each in top.all("GRID")] or [
-        *(each.arguments for each in top.all("MESH FROM")),
-        *(
-            each.arguments
-            for region in top.all("REGION")
-            for each in region.body
-            if each.keyword == "POLYGON BY"
-        ),
-    ][:1]
+    polygons = [each for region in top.all("REGION") for each in region.body if each.keyword == "POLYGON BY"]
+    holders = [each.arguments for each in top.all("GRID") or [*top.all("MESH FROM"), *polygons][:1]]
     if not holders and "REGION" not in top:
-        top.fault(
-            "the deck has no GRID, REGION or MESH; add a line like: GRID depth FROM 0 TO 200 WITH 80 ELEMENTS"
-        )
+        example = "GRID depth FROM 0 TO 200 WITH 80 ELEMENTS"
+        top.fault(f"the deck has no GRID, REGION or MESH; add a line like: {example}")
     with top.context.faults.caught():
         if all(holders):
             axes = {axis_of(axis) for holder in holders if holder for axis in holder.all("axis")}
@@ -130,9 +122,8 @@ def _region(statement: Statement, arguments: Node, context: Context) -> Region:
     block = Block(statement, context)
     region = block.build(Region, name=block.name, polygon=())
     if "POLYGON BY" not in block:
-        raise refusal(
-            f"{block.owner}its outline is missing; add POLYGON BY x, z with rows and END", block.origin
-        )
+        cure = "add POLYGON BY x, z with rows and END"
+        raise refusal(f"{block.owner}its outline is missing; {cure}", block.origin)
     return replace(region, polygon=_polygon(block.all("POLYGON BY")[0], context))
 
 

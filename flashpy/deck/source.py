@@ -47,9 +47,8 @@ class Source:
         lines = self._read_file(self.path, (), None)
         while self._waiting:
             # A path may hang on a SET in a file that is included further down.
-            ready = next(
-                (each for each in self._waiting if self.variables.knows(each.words)), self._waiting[0]
-            )
+            known = (each for each in self._waiting if self.variables.knows(each.words))
+            ready = next(known, self._waiting[0])
             self._waiting.remove(ready)
             with self.faults.caught():
                 self._include(ready)
@@ -90,14 +89,11 @@ class Source:
         path = path_of(word)
         if identity(path) in include.chain:
             names = [each.name for each in include.chain[include.chain.index(identity(path)) :]]
-            raise refusal(
-                f"INCLUDE goes round in a cycle ({' -> '.join([*names, path.name])}); take this line out",
-                word.origin,
-            )
+            cycle = " -> ".join([*names, path.name])
+            raise refusal(f"INCLUDE goes round in a cycle ({cycle}); take this line out", word.origin)
         if len(include.chain) > DEEPEST_INCLUDE:
-            raise refusal(
-                f"INCLUDE can go {DEEPEST_INCLUDE} files deep; include this from higher up", word.origin
-            )
+            cure = "include this from higher up"
+            raise refusal(f"INCLUDE can go {DEEPEST_INCLUDE} files deep; {cure}", word.origin)
         self.included.append(identity(path))
         include.lines = self._read_file(path, include.chain, word.origin)
 

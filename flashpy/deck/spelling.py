@@ -59,9 +59,8 @@ class Speller:
             for left, right in zip(arguments[:MOST_ROWS], values[:MOST_ROWS], strict=True)
         ]
         if len(values) > MOST_ROWS:
-            rows.append(
-                f"# and {len(values) - MOST_ROWS:,} more rows, up to {self.numbers(arguments[-1:], argument)}"
-            )
+            last = self.numbers(arguments[-1:], argument)
+            rows.append(f"# and {len(values) - MOST_ROWS:,} more rows, up to {last}")
         return block(start + stated + end, rows)
 
     def settings(
@@ -74,9 +73,8 @@ class Speller:
             if declaration.name in without:
                 continue
             if value is None or value is False:
-                lines.append(
-                    f"# {setting.keyword}: {'not given' if value is None else 'off'}. {setting.help}."
-                )
+                state = "not given" if value is None else "off"
+                lines.append(f"# {setting.keyword}: {state}. {setting.help}.")
             elif value is True:
                 lines.append(setting.keyword)
             elif isinstance(value, str):

@@ -49,9 +49,8 @@ class _Reader:
                 end = self._end()
                 if opener:
                     return statements
-                self.faults.add(
-                    "this END has nothing to close; take it out (a table FROM a file takes none)", end.origin
-                )
+                cure = "take it out (a table FROM a file takes none)"
+                self.faults.add(f"this END has nothing to close; {cure}", end.origin)
             elif opener and _belongs_outside(self.ahead[-1], block):
                 if (closing := _closing_line(self.ahead[::-1], block)) is None:
                     break
@@ -143,9 +142,8 @@ class _Reader:
     def _unknown(self, line: Line, block: str, advice: Advice | None) -> None:
         length = advice.length if advice else _leading_words(line) or 1
         typed = " ".join(word.text for word in line.words[:length])
-        homes = {
-            other: form for other in (TOP, *BLOCKS) if other != block and (form := _fitting(line, other))
-        }
+        others = (other for other in (TOP, *BLOCKS) if other != block)
+        homes = {other: form for other in others if (form := _fitting(line, other))}
         if advice:
             message = f"unknown keyword {shown(typed)}; {advice.cure}"
         elif homes:

@@ -20,12 +20,9 @@ def read_site(block: Block) -> Weather | None:
     if Kind.WEATHER.keyword not in block:
         return None
     context, options = block.context, _options(block)
-    site = block.build(
-        Weather,
-        record=WeatherRecord(context.start_date or datetime.min, 0.0, {}),
-        snow=None if block.all("NO SNOW") else block.build(Snow),
-        origin=block.origins[Kind.WEATHER.keyword],
-    )
+    unread = WeatherRecord(context.start_date or datetime.min, 0.0, {})
+    snow = None if block.all("NO SNOW") else block.build(Snow)
+    site = block.build(Weather, record=unread, snow=snow, origin=block.origins[Kind.WEATHER.keyword])
     with context.faults.caught():
         if (arguments := block.arguments(Kind.WEATHER.keyword)) and options:
             return _with_record(site, block, arguments, replace(options, sheet=sheet_of(arguments)))
@@ -44,9 +41,8 @@ def _with_record(site: Weather, block: Block, arguments: Node, options: WeatherO
     needed = min(ends) if all(end > 0 for end in ends) else None
     read = partial(reading_of, path, start_date=context.start_date, duration=needed, origin=arguments.origin)
     is_heated = any(kind.field == "heat" and kind.keyword in block for kind in Kind)
-    reader = WeatherReader(
-        read, options, replace(site, file_name=path.name), "heat" in context.physics and not is_heated
-    )
+    warms = "heat" in context.physics and not is_heated
+    reader = WeatherReader(read, options, replace(site, file_name=path.name), warms)
     reading, doubt = reader.best()
     weather = replace(reader.site, record=reading.record)
     if not context.faults.found:
@@ -59,20 +55,15 @@ def _options(block: Block) -> WeatherOptions | None:
     """None if one of them is at fault, since the file would then be misread."""
     faults = block.context.faults
     count = len(faults.found)
-    lines = {
-        keyword: [each.arguments for each in block.all(keyword)]
-        for keyword in ("COLUMN", "MISSING VALUE", "FILL GAPS")
-    }
+    keywords = "COLUMN", "MISSING VALUE", "FILL GAPS"
+    lines = {keyword: [each.arguments for each in block.all(keyword)] for keyword in keywords}
     stamps = block.choice("TIME STAMPS", TIME_STAMPS)
     with faults.caught():
+        marks = [mark for line in lines["MISSING VALUE"] if line for mark in line.children]
         options = WeatherOptions(
             columns=tuple(_column(each) for each in lines["COLUMN"] if each),
             date_order=block.date_order,
-            missing_values=tuple(
-                number(mark) if mark.kind == "NUMBER" else mark.text
-                for marks in lines["MISSING VALUE"]
-                for mark in (marks.children if marks else ())
-            ),
+            missing_values=tuple(number(mark) if mark.kind == "NUMBER" else mark.text for mark in marks),
             gap_rules=tuple(_gap_rule(each, block) for each in lines["FILL GAPS"] if each),
             time_stamps=stamps,
             heat=not {"heat", "vapour"}.isdisjoint(block.context.physics),
@@ -86,19 +77,15 @@ def _options(block: Block) -> WeatherOptions | None:
 def _column(arguments: Node) -> ColumnMapping:
     stated = arguments.find("scaled_unit")
     unit = stated.text if stated else None
-    return ColumnMapping(
-        arguments.children[0].text, arguments["meaning"].folded, unit, origin=arguments.origin
-    )
+    header, meaning = arguments.children[0].text, arguments["meaning"].folded
+    return ColumnMapping(header, meaning, unit, origin=arguments.origin)
 
 
 def _gap_rule(arguments: Node, block: Block) -> GapRule:
     quantity, longest = arguments.find("meaning"), arguments.find("quantity")
-    return GapRule(
-        choice(arguments["WORD"], GAP_METHODS, "way to fill gaps"),
-        quantity.folded if quantity else None,
-        block.bounded(longest, replace(TIME, keyword="UP TO", above=0)) if longest else None,
-        origin=arguments.origin,
-    )
+    method = choice(arguments["WORD"], GAP_METHODS, "way to fill gaps")
+    limit = block.bounded(longest, replace(TIME, keyword="UP TO", above=0)) if longest else None
+    return GapRule(method, quantity.folded if quantity else None, limit, origin=arguments.origin)
 
 
 class Plants:
@@ -120,17 +107,14 @@ class Plants:
         self.used.add(name)
         if name not in self.known:
             cure = suggestion(name, [each.name for each in self.known.values()])
-            boundary.context.faults.add(
-                f"no VEGETATION block is named {shown(word.text)}; {cure}", word.origin
-            )
+            message = f"no VEGETATION block is named {shown(word.text)}; {cure}"
+            boundary.context.faults.add(message, word.origin)
         return self.known.get(name)
 
     def unused(self) -> list[Fault]:
-        return [
-            Fault(f"{each.name} grows nowhere; add VEGETATION {each.name} to a weather boundary", each.origin)
-            for name, each in self.known.items()
-            if name not in self.used
-        ]
+        unused = [each for name, each in self.known.items() if name not in self.used]
+        message = "{0} grows nowhere; add VEGETATION {0} to a weather boundary"
+        return [Fault(message.format(each.name), each.origin) for each in unused]
 
 
 def _vegetation(block: Block) -> Vegetation:

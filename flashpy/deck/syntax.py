@@ -23,9 +23,8 @@ _TERMINALS = {
     "$END": "",
 }
 _NUMBER_WITH_UNIT = re.compile(r"(?i)[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([ed][-+]?[0-9]+)?")
-_PLAIN_ROW = re.compile(
-    r" *(-?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?)[ \t]+(-?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?) *"
-)
+_PLAIN_NUMBER = r"(-?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?)"
+_PLAIN_ROW = re.compile(rf" *{_PLAIN_NUMBER}[ \t]+{_PLAIN_NUMBER} *")
 _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}")
 _MOST_WORDS = 50_000
 
@@ -74,13 +73,10 @@ def _scan(text: str) -> tuple[tuple[str, str, int], ...]:
     if row := _PLAIN_ROW.fullmatch(text):  # the bulk of a long deck, ten times faster than by the lexer
         return ("NUMBER", row[1], row.start(1)), ("NUMBER", row[2], row.start(2))
     # Every keyword starts as a plain word; `_tree` promotes it where a rule expects it.
+    tokens = islice(grammar.parser().lex(text), _MOST_WORDS + 1)
+    kept = *_TERMINALS, "VARIABLE", "OPEN_QUOTE"
     return tuple(
-        (
-            token.type if token.type in (*_TERMINALS, "VARIABLE", "OPEN_QUOTE") else "WORD",
-            str(token),
-            token.start_pos or 0,
-        )
-        for token in islice(grammar.parser().lex(text), _MOST_WORDS + 1)
+        (each.type if each.type in kept else "WORD", str(each), each.start_pos or 0) for each in tokens
     )
 
 
@@ -165,11 +161,8 @@ def _explained(mismatch: _Mismatch, words: Sequence[Node], start: Origin, usage:
     keywords = sorted(mismatch.expected - _TERMINALS.keys())
     # A misspelt keyword after a number passes for its unit, so the fault shows one word late.
     for word in reversed(words[max(mismatch.index - 1, 0) : mismatch.index + 1]):
-        if (
-            word.kind == "WORD"
-            and word.text.upper() not in keywords
-            and (meant := closest(word.text, keywords, 0.75))
-        ):
+        is_unknown = word.kind == "WORD" and word.text.upper() not in keywords
+        if is_unknown and (meant := closest(word.text, keywords, 0.75)):
             return refusal(f"unknown word {shown(word.text)}; did you mean {meant}?", word.origin)
     wanted = [_TERMINALS[kind] for kind in _TERMINALS if kind in mismatch.expected and kind != "$END"]
     if mismatch.index == len(words):
@@ -179,10 +172,8 @@ def _explained(mismatch: _Mismatch, words: Sequence[Node], start: Origin, usage:
     if word.text.startswith(("=", ":")):
         return refusal(f"leave out the '{word.text[0]}'; write it like: {usage}", word.origin)
     if "NUMBER" in mismatch.expected and _DATE.match(word.text):
-        return refusal(
-            f"{shown(word.text)} is a date; write a time since the start of the run, like 30 days",
-            word.origin,
-        )
+        cure = "write a time since the start of the run, like 30 days"
+        return refusal(f"{shown(word.text)} is a date; {cure}", word.origin)
     if stray := _taken_for_a_unit(words[: mismatch.index + 1], keywords):
         cure = f"write it like: {usage}"
         if "AND" in keywords and stray.folded in AXES:

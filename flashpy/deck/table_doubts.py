@@ -103,10 +103,8 @@ def _ramps_for_steps(
         if times[-1] < end:
             times, rates = np.append(times, end), np.append(rates, rates[0])
     end = max(end, times[-1])
-    ramped, held, gross = (
-        float(series.integral(end) - series.integral(begin))
-        for series in (Series(times, rates, "linear"), Series(times, rates), Series(times, np.abs(rates)))
-    )
+    readings = Series(times, rates, "linear"), Series(times, rates), Series(times, np.abs(rates))
+    ramped, held, gross = (float(series.integral(end) - series.integral(begin)) for series in readings)
     if gross and abs(ramped - held) > slack * gross:
         symbol, scale = _AMOUNTS[setting.unit or ""]
         if "J" not in symbol:
@@ -150,15 +148,13 @@ def _held_ends(
     findings, cures = [], []
     if (is_record or is_pulse) and times[0] - begin > 0.6 * grace and (values[0] or not is_rate):
         supply = f", which gives {_amount(setting, values[0] * early)}" if is_rate else ""
-        findings.append(
-            f"begins {_when(times[0], header)}, so its first value holds for {_span(early)} before{supply}"
-        )
+        when = _when(times[0], header)
+        findings.append(f"begins {when}, so its first value holds for {_span(early)} before{supply}")
         cures.append("add a row at the start" + ", of 0 if nothing is to flow" * is_rate)
     if is_record and end - times[-1] > 1.05 * grace and (values[-1] or not is_rate):
         supply = f", which gives {_amount(setting, values[-1] * late)}" if is_rate else ""
-        findings.append(
-            f"ends {_when(times[-1], header)}, so its last value holds for {_span(late)} more{supply}"
-        )
+        when = _when(times[-1], header)
+        findings.append(f"ends {when}, so its last value holds for {_span(late)} more{supply}")
         cures.append("add rows up to the end" + ", or a last row of 0" * is_rate)
     if findings:
         name = header.file_name if header else "this table"
@@ -173,7 +169,6 @@ def _when(seconds: float, header: Header | None) -> str:
 
 
 def _span(seconds: float) -> str:
-    name, length = next(
-        (each for each in (("day", DAY), ("hour", 3600)) if abs(seconds) >= each[1]), ("second", 1)
-    )
+    longer = (each for each in (("day", DAY), ("hour", 3600)) if abs(seconds) >= each[1])
+    name, length = next(longer, ("second", 1))
     return f"{figure(seconds / length)} {name}{'' if seconds == length else 's'}"

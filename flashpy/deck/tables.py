@@ -184,13 +184,11 @@ def _from_file(table: _Table, context: Context) -> _Rows:
         header = rows.argument_unit or (rows.argument_name if is_named else None)
         first = _column_unit(argument_unit, header, table.argument, word.origin, context)
     elif table.argument.unit != "s":
-        raise refusal(
-            f"the file's first column holds dates; give it the {table.argument.keyword.lower()}", word.origin
-        )
+        wanted = table.argument.keyword.lower()
+        raise refusal(f"the file's first column holds dates; give it the {wanted}", word.origin)
     elif context.start_date is None:
-        raise refusal(
-            "the file holds dates, so the deck needs a line like: START DATE 2010-01-01", word.origin
-        )
+        message = "the file holds dates, so the deck needs a line like: START DATE 2010-01-01"
+        raise refusal(message, word.origin)
     else:
         first = Unit(1.0, (rows.first_date - context.start_date).total_seconds())
     second = _column_unit(value_unit, rows.value_unit, table.value, word.origin, context)
@@ -203,9 +201,8 @@ def _check_names(argument: str, first: str, second: str, origin: Origin) -> None
     if second == argument != first:
         raise refusal(f"the file has {argument} in its second column; put that column first", origin)
     if first in AXES and argument in AXES and first != argument:
-        raise refusal(
-            f"the table is BY {argument} and the file's header says {first}; make them agree", origin
-        )
+        problem = f"the table is BY {argument} and the file's header says {first}"
+        raise refusal(f"{problem}; make them agree", origin)
 
 
 def _column_unit(
@@ -215,9 +212,8 @@ def _column_unit(
         return context.unit(stated, setting, origin)
     in_header = Node("unit", header, origin)
     if stated is None:
-        return context.unit(
-            in_header, replace(setting, keyword=f"the file's header for {setting.keyword}"), origin
-        )
+        owner = f"the file's header for {setting.keyword}"
+        return context.unit(in_header, replace(setting, keyword=owner), origin)
     unit = context.unit(stated, setting, origin)
     if _fits(header, setting):
         differs = abs(context.unit(in_header, setting, origin).to_si(1) - unit.to_si(1)) > 1e-9 * unit.scale
@@ -225,7 +221,6 @@ def _column_unit(
         # IN mm/day completes a header of mm, and replaces one that is no unit.
         differs = not symbols_of(header) <= symbols_of(stated.text)
     if differs:
-        raise refusal(
-            f"the deck says {stated.text} and the file's header says {header}; make them agree", stated.origin
-        )
+        problem = f"the deck says {stated.text} and the file's header says {header}"
+        raise refusal(f"{problem}; make them agree", stated.origin)
     return unit

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise
 
 from flashpy.deck.block import Block
 from flashpy.deck.context import TIME, UNKNOWN, choice, name_of
@@ -80,9 +81,8 @@ def _base_unit(word: Node) -> tuple[str, str]:
         else:
             if symbol in SPELLINGS:
                 return like, symbol
-    raise refusal(
-        reason or f"{shown(word.text)} is not a length or a time; write it like: UNITS cm, days", word.origin
-    )
+    unknown = f"{shown(word.text)} is not a length or a time; write it like: UNITS cm, days"
+    raise refusal(reason or unknown, word.origin)
 
 
 def _solve(top: Block) -> None:
@@ -92,17 +92,14 @@ def _solve(top: Block) -> None:
         top.fault("the deck has no SOLVE; add a line like: SOLVE water FOR 30 days")
     if (arguments := top.arguments("SOLVE")) is None:
         return
-    named = [
-        "vapour" if word.folded == "vapor" else choice(word, PHYSICS, "physics")
-        for word in arguments.all("axis")
-    ]
+    words = arguments.all("axis")
+    named = ["vapour" if word.folded == "vapor" else choice(word, PHYSICS, "physics") for word in words]
     if len(set(named)) < len(named):
         raise refusal("SOLVE names one thing twice; name each once", arguments.origin)
     context.physics = tuple(name for name in PHYSICS if name in named)
     duration = arguments.find("quantity")
-    context.duration = (
-        top.bounded(duration, replace(TIME, keyword="the time after FOR", above=0)) if duration else None
-    )
+    setting = replace(TIME, keyword="the time after FOR", above=0)
+    context.duration = top.bounded(duration, setting) if duration else None
 
 
 def _start_date(top: Block) -> None:
@@ -110,9 +107,8 @@ def _start_date(top: Block) -> None:
         return
     match = re.fullmatch(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[ Tt](\d\d?):(\d\d)(?::(\d\d))?)?", arguments.text)
     try:
-        year, month, day, hour, minute, second = (
-            int(part or 0) for part in (match.groups() if match else ())
-        )
+        parts = match.groups() if match else ()
+        year, month, day, hour, minute, second = (int(part or 0) for part in parts)
         top.context.start_date = datetime(year, month, day, hour, minute, second)
     except ValueError:
         cure = "write the year, month and day like 2010-01-31, or 2010-01-31 06:00"
@@ -145,15 +141,8 @@ def _output(top: Block, materials: tuple[Material, ...]) -> Output:
             with context.faults.caught():
                 at = arguments.find("point")
                 ends = [read_point(at, context)] * 2 if at else read_points(arguments.all("values"), context)
-                lines[statement.keyword].append(
-                    Line(
-                        name_of(arguments["name"]),
-                        ends[0],
-                        ends[-1],
-                        tuple(ends[1:-1]),
-                        origin=statement.origin,
-                    )
-                )
+                name, bends = name_of(arguments["name"]), tuple(ends[1:-1])
+                lines[statement.keyword].append(Line(name, ends[0], ends[-1], bends, origin=statement.origin))
     return top.build(
         Output,
         times=_distinct(sorted(times)),
@@ -170,17 +159,14 @@ def _times(arguments: Node, top: Block) -> list[float]:
     for time, word in zip(times, arguments.children, strict=True):
         if time < 0 or (end and time > end * (1 + 1e-12)):
             place = "before the start" if time < 0 else "past the end"
-            raise refusal(
-                f"{shown(word.text)} is {place} of the run; take it out or change SOLVE", word.origin
-            )
+            cure = "take it out or change SOLVE"
+            raise refusal(f"{shown(word.text)} is {place} of the run; {cure}", word.origin)
     # The initial state is always written.
     return [end if end and time > end * (1 - 1e-12) else time for time in times if time > 0]
 
 
 def _distinct(times: list[float]) -> tuple[float, ...]:
-    return tuple(
-        time for before, time in zip([0.0, *times], times, strict=False) if time > before * (1 + 1e-12)
-    )
+    return tuple(time for before, time in pairwise([0.0, *times]) if time > before * (1 + 1e-12))
 
 
 def _tables_without_water_content(top: Block, materials: tuple[Material, ...]) -> tuple[str, ...]:
@@ -188,11 +174,8 @@ def _tables_without_water_content(top: Block, materials: tuple[Material, ...]) -
     for material, statement in zip(materials, top.all("MATERIAL"), strict=True):
         stated = any(each.keyword in ("SATURATED WATER CONTENT", "TEXTURE") for each in statement.body)
         if type(material.hydraulics) is Saturated and not stated:
-            return (
-                "pressure head",
-                "total head",
-                *(("temperature",) if "heat" in top.context.physics else ()),
-            )
+            heads = "pressure head", "total head"
+            return (*heads, "temperature") if "heat" in top.context.physics else heads
     return ()
 
 

@@ -33,9 +33,8 @@ class Variables:
         name = line[1].text.casefold()
         if name in self.names:
             first = self.names[name].origin
-            raise refusal(
-                f"SET {line[1].text} is given twice; keep this or {first.file}:{first.line}", line[1].origin
-            )
+            cure = f"keep this or {first.file}:{first.line}"
+            raise refusal(f"SET {line[1].text} is given twice; {cure}", line[1].origin)
         # Until the value is known to be sound it is empty, and lines that use it are passed over.
         self.names[name], self.values[name] = line[1], []
         if len(line) < 4 or line[2].text.upper() != "TO":
@@ -93,11 +92,8 @@ class Variables:
             unit = re.sub(r"(?i)^[-+]?[0-9.]+([ed][-+]?[0-9]+)?(?!/)", "", written[-1].text)
             if given[-1].kind == "NUMBER" and written[-1].kind == "WORD" and symbols_of(unit) - set(bare):
                 word = self.names[name]
-                yield Fault(
-                    f"--set {word.text} has no unit, so it is in the deck's UNITS and not in {unit}; "
-                    "give it its unit",
-                    word.origin,
-                )
+                problem = f"--set {word.text} has no unit, so it is in the deck's UNITS and not in {unit}"
+                yield Fault(f"{problem}; give it its unit", word.origin)
 
     def _override(self, name: str, first: Node) -> list[Node]:
         file = f"--set {self.names[name].text}"
@@ -140,9 +136,8 @@ class Variables:
                 pieces += [word.text[done : match.start()], " ".join(each.text for each in value)]
                 done, letters = match.end(), letters + len(pieces[-1])
                 if letters > _MOST_LETTERS:
-                    raise refusal(
-                        f"this text is longer than {_MOST_LETTERS:,} letters; shorten it", word.origin
-                    )
+                    message = f"this text is longer than {_MOST_LETTERS:,} letters; shorten it"
+                    raise refusal(message, word.origin)
                 if value and match.start() == 0:
                     folders = tuple(dict.fromkeys(folders + value[0].folders))
         return replace(word, text="".join(pieces) + word.text[done:], folders=folders)

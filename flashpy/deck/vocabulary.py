@@ -11,14 +11,7 @@ from flashpy.materials.thermal import HEAT_CAPACITY_LAWS, THERMAL_CONDUCTIVITY_L
 from flashpy.spec.conditions import COEFFICIENTS, Boundary, Initial, Kind, Source
 from flashpy.spec.declaration import Declaration, declarations_of
 from flashpy.spec.geometry import Fracture, Hole, Region, SurfaceLayer
-from flashpy.spec.material import (
-    WHOLE_MODELS,
-    Anisotropy,
-    Gas,
-    Material,
-    Soil,
-    WaterProperties,
-)
+from flashpy.spec.material import WHOLE_MODELS, Anisotropy, Gas, Material, Soil, WaterProperties
 from flashpy.spec.run import PHYSICS, QUANTITIES, Output, Stepping
 from flashpy.spec.values import Curve
 from flashpy.spec.weather import Feddes, LimitingPoints, Snow, Vegetation, Weather
@@ -81,10 +74,7 @@ BLOCKS = ("MATERIAL", *(block for block in _RECORDS if block))
 
 _POLYGON = Form("POLYGON BY", "polygon", "x, z", "Rows of corners, then END")
 _DATE_ORDER = Form(
-    "DATE ORDER",
-    "choice",
-    "day first",
-    f"Settles dates such as 01/02/2010 in this block's files: {listed(DATE_ORDERS)}",
+    "DATE ORDER", "choice", "day first", f"Settles 01/02/2010 in this block's files: {listed(DATE_ORDERS)}"
 )
 _FORMS = {
     TOP: (
@@ -259,9 +249,8 @@ def condition_form(kind: Kind) -> Form:
     if kind is Kind.WEATHER:
         return Form(kind.keyword, "record", 'FROM "de_bilt.csv"', kind.help)
     if kind in COEFFICIENTS:
-        return Form(
-            kind.keyword, "exchange", f"28 {COEFFICIENTS[kind].unit} TO -6 {kind.unit}", kind.help, True
-        )
+        example = f"28 {COEFFICIENTS[kind].unit} TO -6 {kind.unit}"
+        return Form(kind.keyword, "exchange", example, kind.help, True)
     if kind.unit is None:
         return Form(kind.keyword, "switch", "", kind.help, True)
     return Form(kind.keyword, "condition", "1" if kind.unit == "m3/s" else f"1 {kind.unit}", kind.help, True)
@@ -272,12 +261,8 @@ def _declared_form(declaration: Declaration) -> Form:
     if bool in declaration.types:
         return Form(setting.keyword, "nothing", "", setting.help)
     if str in declaration.types:
-        return Form(
-            setting.keyword,
-            "named",
-            declaration.default if isinstance(declaration.default, str) else "name",
-            setting.help,
-        )
+        example = declaration.default if isinstance(declaration.default, str) else "name"
+        return Form(setting.keyword, "named", example, setting.help)
     if Curve in declaration.types:
         return Form(setting.keyword, "curve", "", setting.help)
     return Form(setting.keyword, "value", f"<number> {setting.unit}", setting.help)

@@ -36,9 +36,8 @@ def weather_warnings(
     with suppress(InputError):  # a size cannot be worked out of a deck that the model will refuse
         messages += _defaults(weather, reader, spare)
         messages += _vague_evaporation(weather, reader, reading)
-        if temperature_extremes(whole_record(weather.record)) and (
-            reader.options.heat or DEMAND not in weather.record.columns
-        ):
+        needs_temperature = reader.options.heat or DEMAND not in weather.record.columns
+        if needs_temperature and temperature_extremes(whole_record(weather.record)):
             yield from _site(block, weather)
             yield from _wind_height(block, weather, reader, reading)
             messages += _sun(weather, reader)
@@ -54,9 +53,8 @@ def _defaults(weather: Weather, reader: WeatherReader, spare: list[Spare]) -> It
     rain = figure(record.columns["precipitation"].sum() * record.interval * 1000)
     defaults: list[tuple[set[str], str]] = []
     if families.isdisjoint({DEMAND, "temperature"}):
-        effect = (
-            f"no {DEMAND} or temperature, so none of the {rain} mm of precipitation evaporates or is snow"
-        )
+        effect = f"no {DEMAND} or temperature, so "
+        effect += f"none of the {rain} mm of precipitation evaporates or is snow"
         defaults.append((set(FAMILIES), effect))
     elif "temperature" not in families and weather.snow:
         defaults.append(({"temperature"}, f"no temperature, so all {rain} mm of precipitation fall as rain"))
@@ -211,8 +209,5 @@ def _snow(block: Block, weather: Weather) -> Iterator[Fault]:
             block.origins["MELT FACTOR"],
         )
     if weather.snow and weather.snow.snowfall_temperature > _WARMEST_SNOWFALL:
-        yield Fault(
-            f"snow falls below {weather.snow.snowfall_temperature:g} C, where 1 is usual; if you mean F, "
-            "add F",
-            block.origins["SNOWFALL TEMPERATURE"],
-        )
+        problem = f"snow falls below {weather.snow.snowfall_temperature:g} C, where 1 is usual"
+        yield Fault(f"{problem}; if you mean F, add F", block.origins["SNOWFALL TEMPERATURE"])

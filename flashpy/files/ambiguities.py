@@ -35,11 +35,8 @@ def ambiguities(file: WeatherFile, needed: Collection[str]) -> Iterator[Fault]:
 
 def _rivalry(name: str, column: Column, rival: str) -> Fault:
     spare = rival if _VAGUE.search(rival.replace("_", " ")) else column.header
-    return Fault(
-        f'both "{rival}" and "{column.header}" could be the {name}; '
-        f'leave one out, as in COLUMN "{spare}" IS {IGNORED}',
-        column.origin,
-    )
+    cure = f'leave one out, as in COLUMN "{spare}" IS {IGNORED}'
+    return Fault(f'both "{rival}" and "{column.header}" could be the {name}; {cure}', column.origin)
 
 
 def _overlooked_evaporation(file: WeatherFile, has_other_source: bool) -> Iterator[Fault]:
@@ -60,9 +57,8 @@ def _overlooked_evaporation(file: WeatherFile, has_other_source: bool) -> Iterat
         elif kind == ACTUAL:
             cure = "the actual evaporation is a result and no demand, so add"
         elif LIKE_SUPPLY.search(heading.name):
-            cure = (
-                f"if it falls on the ground, add {file.naming_line(index, 'precipitation', ADDED)}, or else"
-            )
+            line = file.naming_line(index, "precipitation", ADDED)
+            cure = f"if it falls on the ground, add {line}, or else"
         yield Fault(f"{doubt}; {cure} {file.line(index, IGNORED)}", file.table.header_origin(index))
 
 

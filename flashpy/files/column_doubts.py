@@ -95,9 +95,8 @@ def _impostor(file: WeatherFile, name: str, column: Column, rates: Floats) -> st
             f"{_size(file, name, PAN_COEFFICIENT * rates)}; write "
             f"{file.pan_line(column.index, column.unit)}, or to use the climate instead write {ignored}"
         )
-    return (
-        kind and f"{taken}, but it seems to be {kind}; write {ignored}; {_as_it_stands(file, name, column)}"
-    )
+    cure = f"write {ignored}; {_as_it_stands(file, name, column)}"
+    return kind and f"{taken}, but it seems to be {kind}; {cure}"
 
 
 def _excess(file: WeatherFile, name: str, column: Column, rates: Floats) -> str | None:

@@ -80,12 +80,10 @@ def _stated_unit(file: WeatherFile, quantity: Quantity, column: Column) -> str:
         return column.unit
     values, unit = file.in_run(column.index), file.likely_unit(column.index, quantity.name)
     titles = (line.strip("#! ") for line in file.table.titles)
-    said = next(
-        (f'the titles say "{line}", and ' for line in titles if line.startswith(f"{column.header} ")), ""
-    )
-    span = (
-        f"values run from {figure(values.min())} to {figure(values.max())}" if len(values) else "it is empty"
-    )
+    own = [line for line in titles if line.startswith(f"{column.header} ")]
+    said, span = f'the titles say "{own[0]}", and ' if own else "", "it is empty"
+    if len(values):
+        span = f"values run from {figure(values.min())} to {figure(values.max())}"
     raise ValueError(
         f'the file does not give the unit of "{column.header}" ({said}{span}); if that is {unit}, '
         f"add {file.line(column.index, quantity.name, unit)}, or else the same line with the true unit"
@@ -126,9 +124,8 @@ def _row_faults(
             why = "it cannot be negative"
         number = numbers.values[row]
         cure = f"mend the value or the unit, or add MISSING VALUE {number:.15g} if it marks a gap"
-        yield Fault(
-            f"{quantity.name} of {cell} {column.unit} is impossible: {why}; {common_cure or cure}", origin
-        )
+        problem = f"{quantity.name} of {cell} {column.unit} is impossible: {why}"
+        yield Fault(f"{problem}; {common_cure or cure}", origin)
         if common_cure:
             return
 

@@ -75,11 +75,8 @@ def read_dates(table: Table, column: int, order: str | None, cells: Sequence[str
     if (clock := _all_iso(cells)) is not None:
         return Dates(clock, np.zeros_like(clock))
     found = [_parts(cell) for cell in cells]
-    refuse_any(
-        Fault(_not_a_date(cell.strip()), table.origin(row, column))
-        for row, cell in enumerate(cells)
-        if found[row] is None
-    )
+    unread = (row for row in range(len(cells)) if found[row] is None)
+    refuse_any(Fault(_not_a_date(cells[row].strip()), table.origin(row, column)) for row in unread)
     parts = [each for each in found if each]
     notes = []
     if any(each.may_swap for each in parts):
@@ -88,15 +85,12 @@ def read_dates(table: Table, column: int, order: str | None, cells: Sequence[str
     if any(each.is_short for each in parts):
         notes.append("years of two digits are read as 1969 to 2068")
     seconds = [_seconds(each, order == "day first") for each in parts]
+    cures = "; mend the date", f" when read {order}; mend it or the DATE ORDER"
     refuse_any(
         Fault(
-            f'"{cells[row].strip()}" is not in the calendar'
-            + (
-                f" when read {order}; mend it or the DATE ORDER" if parts[row].may_swap else "; mend the date"
-            ),
-            table.origin(row, column),
+            f'"{cell.strip()}" is not in the calendar{cures[parts[row].may_swap]}', table.origin(row, column)
         )
-        for row in range(len(parts))
+        for row, cell in enumerate(cells)
         if seconds[row] is None
     )
     return Dates(np.array(seconds), np.array([parts[0].zone - each.zone for each in parts]), tuple(notes))
@@ -110,9 +104,8 @@ def order_faults(table: Table, column: int, seconds: Integers, rows: Integers) -
         if seconds[row] == seconds[before]:
             message = f"{date} repeats line {line}; keep one row for each date (and one station in a file)"
         else:
-            message = (
-                f"{date} comes after {spell(seconds[before])} on line {line}; sort the rows, oldest first"
-            )
+            message = f"{date} comes after {spell(seconds[before])} on line {line}"
+            message += "; sort the rows, oldest first"
         yield Fault(message, table.origin(row, column))
 
 

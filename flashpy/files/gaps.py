@@ -48,9 +48,8 @@ def filled(column: Floats, timeline: Timeline, rule: GapRule) -> Floats:
     good = good[np.argsort(timeline.seconds[good], kind="stable")]
     known = timeline.seconds[good]
     # The record's own ends stand in for the neighbour that a gap at either end lacks.
-    ends = np.concatenate(
-        [[timeline.seconds.min() - timeline.interval], known, [timeline.seconds.max() + timeline.interval]]
-    )
+    before, after = timeline.seconds.min() - timeline.interval, timeline.seconds.max() + timeline.interval
+    ends = np.concatenate([[before], known, [after]])
     after = np.searchsorted(known, times)
     if rule.method == "zero":
         fill = np.zeros(len(gaps))

@@ -42,9 +42,8 @@ def read_numbers(
     for cell in set(cells):
         word = cell.strip().strip("'").lower()
         try:
-            by_cell[cell] = (
-                known[word] if word in known else _number(word.removesuffix("%" * is_percent), decimal_mark)
-            )
+            digits = word.removesuffix("%" * is_percent)
+            by_cell[cell] = known[word] if word in known else _number(digits, decimal_mark)
         except ValueError as error:
             by_cell[cell], reasons[cell] = math.nan, f'"{cell.strip()[:40]}" {error}'
     unreadable = {row: reasons[cell] for row, cell in enumerate(cells) if cell in reasons} if reasons else {}

@@ -68,9 +68,7 @@ _KNMI_COLUMNS = {
     "dd": (IGNORED, ""),
 }
 _KNMI_UNTITLED = _layout(_KNMI_COLUMNS | {"sq": ("sunshine duration", "0.1 h")}, trace=-1, is_closed=True)
-_KNMI = replace(
-    _KNMI_UNTITLED, name="KNMI", meanings={name: meaning for name, (meaning, _) in _KNMI_COLUMNS.items()}
-)
+_KNMI = replace(_KNMI_UNTITLED, name="KNMI", meanings={name: each[0] for name, each in _KNMI_COLUMNS.items()})
 _DWD = _layout(
     {
         "mess datum": ("date", ""),
@@ -189,11 +187,8 @@ def _noaa_units(table: Table) -> dict[str, str]:
     cells = table.columns[[heading.name for heading in table.headings].index("prcp")]
     decimals = max(len(cell.strip().replace(",", ".").partition(".")[2]) for cell in cells)
     depth, temperature, speed = _NOAA_UNITS[min(decimals, 2)]
-    return {
-        **dict.fromkeys(["prcp", "evap"], depth),
-        **dict.fromkeys(["tmax", "tmin", "tavg", "tobs"], temperature),
-        "awnd": speed,
-    }
+    temperatures = dict.fromkeys(["tmax", "tmin", "tavg", "tobs"], temperature)
+    return temperatures | {"prcp": depth, "evap": depth, "awnd": speed}
 
 
 def _titled_site(titles: str) -> Site:

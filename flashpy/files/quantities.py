@@ -174,9 +174,8 @@ def scaled(unit: str, by: float) -> str:
 
 def unknown_quantity(name: str) -> str:
     close = get_close_matches(name.lower(), [*QUANTITIES, *DATE_PARTS, IGNORED], 1)
-    cure = (
-        f"did you mean {close[0]}?" if close else f"write one of {', '.join(QUANTITIES)}, date or {IGNORED}"
-    )
+    known = f"write one of {', '.join(QUANTITIES)}, date or {IGNORED}"
+    cure = f"did you mean {close[0]}?" if close else known
     return f"'{name}' is not a quantity of the weather; {cure}"
 
 

@@ -85,13 +85,11 @@ def _rows(table: Table, date_order: str | None) -> Rows:
 def _two_columns(table: Table) -> tuple[int, int]:
     """The argument is first unless the header says otherwise. Empty columns and remarks do not count."""
     filled = [index for index, cells in enumerate(table.columns) if "".join(cells).strip()]
-    count = len(filled[:2]) + sum(
-        np.isfinite(read_numbers(table, each).values).any() for each in filled[2:12]
-    )
+    others = (read_numbers(table, each).values for each in filled[2:12])
+    count = len(filled[:2]) + sum(np.isfinite(values).any() for values in others)
     if count != 2:
-        cure = (
-            "; with decimal commas, part them by semicolons" if table.delimiter == "," and count > 2 else ""
-        )
+        may_be_decimal = table.delimiter == "," and count > 2
+        cure = "; with decimal commas, part them by semicolons" if may_be_decimal else ""
         which = "more" if count > 2 else "one"
         raise refusal(f"two columns of numbers are needed and this file has {which}{cure}", table.origin(0))
     first, second = filled[:2]
@@ -118,8 +116,5 @@ def _marks(table: Table, column: int, numbers: Numbers) -> Iterator[Fault]:
     largest = np.abs(numbers.values[~is_mark]).max(initial=0) if not is_mark.all() else np.inf
     for row in np.flatnonzero(is_mark & (np.abs(numbers.values) / 5 > largest)).tolist():
         value = numbers.values[row]
-        yield Fault(
-            f"{value:g} looks like the mark of a missing value; delete the row, "
-            f"or write {value + 0.001:.3f} if it is real",
-            table.origin(row, column),
-        )
+        cure = f"delete the row, or write {value + 0.001:.3f} if it is real"
+        yield Fault(f"{value:g} looks like the mark of a missing value; {cure}", table.origin(row, column))

@@ -120,15 +120,9 @@ def parse_table(text: str, file: str) -> Table:
         first = next((index for index in used if starts_row(layout.split(content[index]))), used[-1])
         body = [index for index in used if index >= first]
     width = len(names[0]) if names else layout.width
-    table = Table(
-        file,
-        text_lines,
-        layout.delimiter,
-        [parse_heading(*cells) for cells in zip(*names, strict=True)],
-        header[0] + 1 if names else 0,
-        split_rows([content[index] for index in body], layout, width),
-        [index + 1 for index in body],
-    )
+    headings = [parse_heading(*cells) for cells in zip(*names, strict=True)]
+    rows, lines = split_rows([content[index] for index in body], layout, width), [index + 1 for index in body]
+    table = Table(file, text_lines, layout.delimiter, headings, header[0] + 1 if names else 0, rows, lines)
     _even_out(table, width)
     return table
 
@@ -164,10 +158,8 @@ def _even_out(table: Table, width: int) -> None:
         if len(row) < needed or any(cell.strip() for cell in row[width:]):
             cure = "fill or mark each empty cell"
             if len(row) > width:
-                cure = (
-                    "with decimal commas, part the columns by semicolons"
-                    if table.delimiter == ","
-                    else "remove the extra"
-                )
+                cure = "remove the extra"
+                if table.delimiter == ",":
+                    cure = "with decimal commas, part the columns by semicolons"
             table.misshapen[index] = f"this row has {len(row)} cells where the table has {width}; {cure}"
         rows[index] = (row + [""] * (width - len(row)))[:width]

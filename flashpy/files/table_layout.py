@@ -102,9 +102,8 @@ def find_header(
         # A header may be commented out.
         for index in above[: row - 1 - found[0][0]] if found else above:
             names = _names(text_lines[index].lstrip("#! "), layout)
-            if len(names) == layout.width and (
-                layout.delimiter or any(parse_heading(each).unit for each in names)
-            ):
+            units = (parse_heading(each).unit for each in names)
+            if len(names) == layout.width and (layout.delimiter or any(units)):
                 return [index], [names]
     if len(found) == 2:
         (second, lower), (first, upper) = found

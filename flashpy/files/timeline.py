@@ -66,9 +66,8 @@ def read_timeline(
     begin = first + spare if start_date is None else (start_date - EPOCH) / SECOND
     end = last if duration is None else begin + duration
     if begin < first:
-        cure = (
-            ", or TIME STAMPS end if times mark the end of a row" if first - begin == interval < _DAY else ""
-        )
+        is_a_row_late = first - begin == interval < _DAY
+        cure = ", or TIME STAMPS end if times mark the end of a row" if is_a_row_late else ""
         raise refusal(
             f"the record begins on {spell(first)}, after the run's start on {spell(begin)}; "
             f"give a later START DATE{cure}",
@@ -123,15 +122,10 @@ def _starts(table: Table, column: int, dates: Dates) -> tuple[Integers, int]:
     longest = _DAY + 3600 if len(steps) > 2 else 6 * _DAY
     if usual < _DAY - 3600 or (len(lengths) and lengths[0] > longest):
         apart = f"{usual / _DAY:g} days" if usual > _DAY else f"{usual / 60:g} minutes"
-        raise refusal(
-            f"the rows are {apart} apart; give a row for each day, or rows that divide a day evenly"
-            + (
-                "; if the day and month are swapped, see DATE ORDER"
-                if usual > 27 * _DAY and dates.notes
-                else ""
-            ),
-            table.origin(1, column),
-        )
+        cure = "give a row for each day, or rows that divide a day evenly"
+        if usual > 27 * _DAY and dates.notes:
+            cure += "; if the day and month are swapped, see DATE ORDER"
+        raise refusal(f"the rows are {apart} apart; {cure}", table.origin(1, column))
     # A daily row covers its calendar day, at whatever hour the gauge was read.
     return dates.clock // _DAY * _DAY, _DAY
 

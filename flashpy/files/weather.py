@@ -57,17 +57,6 @@ class Reading:
     spare: tuple[Spare, ...]
 
 
-def read_weather(
-    path: Path | str,
-    options: WeatherOptions,
-    start_date: datetime | None,
-    duration: float | None,
-    origin: Origin | None = None,
-) -> WeatherRecord:
-    """The rows that cover the run. By default it starts with the file and ends with it."""
-    return reading_of(path, options, start_date, duration, origin).record
-
-
 def reading_of(
     path: Path | str,
     options: WeatherOptions,
@@ -75,6 +64,7 @@ def reading_of(
     duration: float | None,
     origin: Origin | None = None,
 ) -> Reading:
+    """The rows that cover the run. By default it starts with the file and ends with it."""
     refuse_any(rule_faults(options.gap_rules))
     suits = partial(_is_weather, options=options)
     return from_table(path, origin, options.sheet, suits, _reading, options, start_date, duration)
@@ -123,9 +113,8 @@ def _reading(
         count = np.count_nonzero(np.isnan(slots))
         if count and (rule := rule_for(name, options.gap_rules)):
             slots = np.where(np.isnan(slots), filled(column.values, timeline, rule), slots)
-            notes.append(
-                f"filled {count} missing {'value' if count == 1 else 'values'} of {name} with {rule.method}"
-            )
+            noun = "value" if count == 1 else "values"
+            notes.append(f"filled {count} missing {noun} of {name} with {rule.method}")
         gaps[name] = np.isnan(slots) & (_is_absent(timeline, written) if column.faults else True)
         for each in columns[name].added:
             more = in_si_units(file, name, each, file.numbers(each.index, name))
@@ -140,13 +129,12 @@ def _reading(
     notes = [*_description(file, values, used), *timeline.notes, *notes]
     last_row = moment(int(timeline.seconds.max()))
     named = tuple(f"{file.name}: {note}" for note in notes)
-    return Reading(
-        WeatherRecord(moment(timeline.start), float(timeline.interval), values, named, layout.site, last_row),
-        {name: columns[name] for name in values},
-        layout,
-        (*doubts_of_values(file, values, measured), *dropped_water(file, values, used)),
-        tuple(spare_columns(file, values, used)),
+    record = WeatherRecord(
+        moment(timeline.start), float(timeline.interval), values, named, layout.site, last_row
     )
+    doubts = *doubts_of_values(file, values, measured), *dropped_water(file, values, used)
+    taken = {name: columns[name] for name in values}
+    return Reading(record, taken, layout, doubts, tuple(spare_columns(file, values, used)))
 
 
 def _with_spanning_totals(
@@ -163,9 +151,8 @@ def _with_spanning_totals(
     shares = shared_out(daily, file.numbers(totals).values * (unit.scale if unit else 1), days, file.timeline)
     if count := np.count_nonzero(~np.isnan(shares)):
         used |= {totals, totals if lengths is None else lengths}
-        notes.append(
-            f"totals over several days, {file.millimetres(shares):.4g} mm, are shared among {count} days"
-        )
+        amount = file.millimetres(shares)
+        notes.append(f"totals over several days, {amount:.4g} mm, are shared among {count} days")
     return np.where(np.isnan(shares), slots, shares)
 
 

@@ -45,10 +45,8 @@ class Column:
 def find_columns(table: Table, provider: Provider, options: WeatherOptions) -> dict[str, Column]:
     """The columns by quantity or part of the date. Those that the deck leaves out are under no key."""
     if not table.headings:
-        raise refusal(
-            "there is no header above this row; add one such as date,precipitation [mm]",
-            table.origin(0),
-        )
+        cure = "add one such as date,precipitation [mm]"
+        raise refusal(f"there is no header above this row; {cure}", table.origin(0))
     mapped, added = _mapped(table, provider, options.columns)
     taken = named_columns(table, options.columns)
     found: dict[str, Column] = {}
@@ -77,9 +75,8 @@ def find_columns(table: Table, provider: Provider, options: WeatherOptions) -> d
 
 
 def meaning_of(heading: Heading, provider: Provider) -> str | None:
-    return (
-        provider.inferred.get(heading.name) or _certain_meaning(heading, provider) or likely_as(heading.name)
-    )
+    inferred = provider.inferred.get(heading.name)
+    return inferred or _certain_meaning(heading, provider) or likely_as(heading.name)
 
 
 def unit_of(heading: Heading, provider: Provider) -> str | None:
@@ -91,9 +88,8 @@ def named_columns(table: Table, mappings: tuple[ColumnMapping, ...]) -> set[int]
 
 
 def _certain_meaning(heading: Heading, provider: Provider) -> str | None:
-    return provider.meanings.get(heading.name) or (
-        None if likely_as(heading.name) else known_as(heading.name)
-    )
+    known = None if likely_as(heading.name) else known_as(heading.name)
+    return provider.meanings.get(heading.name) or known
 
 
 def _matches(table: Table, header: str) -> list[int]:

@@ -117,9 +117,8 @@ class WeatherFile:
         heading = self.table.headings[index]
         usual = _USUAL_UNITS[base_of(name)]
         stated = (unit_of(heading, self.provider), self.provider.likely_units.get(heading.name))
-        return next(
-            (each for each in (*stated, *usual) if each and self.is_possible(index, name, each)), usual[0]
-        )
+        possible = (each for each in (*stated, *usual) if each and self.is_possible(index, name, each))
+        return next(possible, usual[0])
 
     def line(self, index: int, words: str, unit: str | None = None) -> str:
         return f'COLUMN "{self.table.headings[index].text}" IS {words}' + (f" IN {unit}" if unit else "")

@@ -34,11 +34,8 @@ def sheet_table(
     if not chosen:
         raise refusal(f'no sheet of "{Path(path).name}" has rows of numbers; add them', origin)
     if len(chosen) > 1:
-        raise refusal(
-            f"the table could be on any of the sheets {_listed(chosen)}; "
-            f'name one, as in FROM "{Path(path).name}" SHEET "{chosen[0]}"',
-            origin,
-        )
+        cure = f'name one, as in FROM "{Path(path).name}" SHEET "{chosen[0]}"'
+        raise refusal(f"the table could be on any of the sheets {_listed(chosen)}; {cure}", origin)
     return tables[chosen[0]]
 
 

@@ -31,15 +31,10 @@ class Setting:
     @property
     def bounds(self) -> str:
         """Such as "above 0 and at most 1"; empty if any number will do."""
-        limits = {
-            "above": self.above,
-            "at least": self.at_least,
-            "below": self.below,
-            "at most": self.at_most,
-        }
+        limits = self.above, self.at_least, self.below, self.at_most
         return " and ".join(
             f"{words} {limit:g} {self.unit if limit else ''}".rstrip()
-            for words, limit in limits.items()
+            for words, limit in zip(("above", "at least", "below", "at most"), limits, strict=True)
             if limit is not None
         )
 
@@ -84,13 +79,9 @@ def declarations_of(record: Any) -> tuple[Declaration, ...]:
 @cache
 def _declarations_of(record: Any) -> tuple[Declaration, ...]:
     types, settings = get_type_hints(record), settings_of(record)
-    return tuple(
-        Declaration(
-            item.name, settings[item.name], get_args(types[item.name]) or (types[item.name],), item.default
-        )
-        for item in fields(record)
-        if item.name in settings
-    )
+    defaults = {item.name: item.default for item in fields(record)}
+    kinds = {name: get_args(types[name]) or (types[name],) for name in settings}
+    return tuple(Declaration(name, settings[name], kinds[name], defaults[name]) for name in settings)
 
 
 @dataclass(frozen=True)

@@ -19,12 +19,7 @@ class Freezing:
     name: ClassVar[str]
 
     impedance: float = setting(
-        "ICE IMPEDANCE",
-        "",
-        "Ω in the factor 10^(-Ω ice / (total water - residual)) on conductivity",
-        7.0,
-        at_least=0,
-        at_most=100,
+        "ICE IMPEDANCE", "", "Ω in the factor 10^(-Ω ice / mobile water) on K", 7.0, at_least=0, at_most=100
     )
     least_impedance_factor: float = setting(
         "LEAST ICE FACTOR", "", "The impedance factor does not fall below this", 0.0, at_least=0, at_most=1
@@ -43,11 +38,7 @@ class StatedFreezing(Freezing, ABC):
     """A frozen share that depends on temperature alone. It draws no water to the front."""
 
     latent_heat: float | None = setting(
-        "LATENT HEAT",
-        "J/m3",
-        "Per bulk volume if all the water froze; by default from the water content",
-        None,
-        at_least=0,
+        "LATENT HEAT", "J/m3", "Per bulk volume if all water froze; by default from that", None, at_least=0
     )
 
     @abstractmethod
@@ -67,9 +58,7 @@ class SharpFreezing(StatedFreezing):
 
 @dataclass(frozen=True, kw_only=True)
 class GradualFreezing(StatedFreezing, ABC):
-    freezing_range: float = setting(
-        "FREEZING RANGE", "K", "The width W of the curve, in degrees", at_least=SHARP_RANGE
-    )
+    freezing_range: float = setting("FREEZING RANGE", "K", "The width W of the curve", at_least=SHARP_RANGE)
     residual_share: float = setting(
         "UNFROZEN RESIDUAL", "", "The share r of the water that never freezes", 0.0, at_least=0, below=1
     )
@@ -103,11 +92,7 @@ class FreezingPoints(StatedFreezing):
     name = "points"
 
     curve: Curve = setting(
-        "UNFROZEN SHARE BY temperature",
-        "",
-        "Rows of temperature and the share of the water that is liquid",
-        at_least=0,
-        at_most=1,
+        "UNFROZEN SHARE BY temperature", "", "The share of the water that is liquid", at_least=0, at_most=1
     )
 
     def frozen_share(self) -> tuple[Floats, Floats]:

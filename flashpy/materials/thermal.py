@@ -80,9 +80,8 @@ class Johansen(ThermalConductivityLaw):
     def conductivity(self, water: Floats, frozen: Floats, porosity: float) -> Floats:
         dry_density = 2700 * (1 - porosity)
         dry = (0.135 * dry_density + 64.7) / (2700 - 0.947 * dry_density)
-        saturated = (
-            self.solid_conductivity ** (1 - porosity) * (0.57 ** (1 - frozen) * 2.2**frozen) ** porosity
-        )
+        in_pores = 0.57 ** (1 - frozen) * 2.2**frozen
+        saturated = self.solid_conductivity ** (1 - porosity) * in_pores**porosity
         saturation = np.clip(water / porosity, 1e-9, 1)
         unfrozen_kersten = np.maximum(1 + (0.7 if self.coarse else 1.0) * np.log10(saturation), 0)
         return dry + _mix(unfrozen_kersten, saturation, frozen) * (saturated - dry)
@@ -130,9 +129,7 @@ class CapacityPoints(HeatCapacityLaw):
 
     name = "points"
 
-    unfrozen: Curve = setting(
-        "HEAT CAPACITY BY water content", "J/m3/K", "Rows of water content and capacity", above=0
-    )
+    unfrozen: Curve = setting("HEAT CAPACITY BY water content", "J/m3/K", "Per bulk volume", above=0)
     frozen: Curve | None = setting(
         "FROZEN HEAT CAPACITY BY water content", "J/m3/K", "By default the unfrozen rows", None, above=0
     )
@@ -149,9 +146,7 @@ class DeVries(HeatCapacityLaw):
 
     name = "de vries"
 
-    solid_specific_heat: float = setting(
-        "SOLID SPECIFIC HEAT", "J/kg/K", "Specific heat of the grains", 710.0, above=0
-    )
+    solid_specific_heat: float = setting("SOLID SPECIFIC HEAT", "J/kg/K", "Of the grains", 710.0, above=0)
     solid_density: float = setting("SOLID DENSITY", "kg/m3", "Density of the grains", 2650.0, above=0)
 
     def capacity(

@@ -100,13 +100,11 @@ def _clip_triangles(corners: Floats, low: Floats, high: Floats) -> tuple[Integer
         one, two = ~whole & (inward[:, 0] > 0) & (inward[:, 1] <= 0), ~whole & (inward[:, 1] > 0)
         tip, base = (pieces[one], inward[one]), (pieces[two], inward[two])
         parent = np.concatenate([parent[whole], parent[one], parent[two], parent[two]])
+        cut_off = tip[0][:, 0], _crossing(*tip, 0, 1), _crossing(*tip, 0, 2)
+        first = base[0][:, 0], base[0][:, 1], _crossing(*base, 1, 2)
+        second = base[0][:, 0], _crossing(*base, 1, 2), _crossing(*base, 0, 2)
         pieces = np.concatenate(
-            [
-                pieces[whole],
-                np.stack([tip[0][:, 0], _crossing(*tip, 0, 1), _crossing(*tip, 0, 2)], axis=1),
-                np.stack([base[0][:, 0], base[0][:, 1], _crossing(*base, 1, 2)], axis=1),
-                np.stack([base[0][:, 0], _crossing(*base, 1, 2), _crossing(*base, 0, 2)], axis=1),
-            ]
+            [pieces[whole], *(np.stack(each, axis=1) for each in (cut_off, first, second))]
         )
     return parent, pieces
 

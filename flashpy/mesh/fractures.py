@@ -45,9 +45,8 @@ def _chain(mesh: Mesh, fracture: Fracture, path: Floats) -> Integers:
     if norm(path[-1] - path[0]) <= SLACK * mesh.tolerance:
         raise refusal(f"FRACTURE {fracture.name} has no length; give two different points", fracture.origin)
     if mesh.axes[0] == "radius" and path[:, 0].max() <= mesh.tolerance:
-        raise refusal(
-            f"FRACTURE {fracture.name} lies on the axis and has no volume; move it", fracture.origin
-        )
+        message = f"FRACTURE {fracture.name} lies on the axis and has no volume; move it"
+        raise refusal(message, fracture.origin)
     pieces = [_sides_along(mesh, start, end) for start, end in segments_of(path)]
     pairs, gaps = (np.concatenate(column) for column in zip(*pieces, strict=True))
     if len(gaps):
@@ -102,10 +101,9 @@ def _check_gaps(mesh: Mesh, fracture: Fracture, gaps: Floats) -> None:
     elif mesh.geometry.regions:
         cure = "End it at the top of the regions, or draw the LAYER as a REGION"
     first, last = gaps[inside.argmax()]
+    between = f"between {mesh.frame.place(first)} and {mesh.frame.place(last)}"
     raise refusal(
-        f"FRACTURE {fracture.name} leaves the sides of the elements between {mesh.frame.place(first)} "
-        f"and {mesh.frame.place(last)}. {cure}",
-        fracture.origin,
+        f"FRACTURE {fracture.name} leaves the sides of the elements {between}. {cure}", fracture.origin
     )
 
 
@@ -116,9 +114,6 @@ def _check_overlaps(mesh: Mesh, edges: Integers, index: Integers) -> None:
     if len(repeats):
         rows = order[repeats[0] : repeats[0] + 2]
         first, second = (mesh.geometry.fractures[number] for number in index[rows])
-        raise refusal(
-            f"FRACTURE {second.name} runs along FRACTURE {first.name} at "
-            f"{mesh.frame.place(mesh.points[edges[rows[0]]].mean(axis=0))}; fractures may cross or meet but "
-            "not overlap",
-            second.origin,
-        )
+        place = mesh.frame.place(mesh.points[edges[rows[0]]].mean(axis=0))
+        problem = f"FRACTURE {second.name} runs along FRACTURE {first.name} at {place}"
+        raise refusal(f"{problem}; fractures may cross or meet but not overlap", second.origin)

@@ -41,9 +41,8 @@ def _load(path: Path) -> tuple[Any, Groups | None]:
     import meshio
 
     if path.stat().st_size > constants.MOST_MESH_BYTES:
-        raise _Unusable(
-            f"is larger than the limit of {constants.MOST_MESH_BYTES:,} bytes; use a coarser mesh"
-        )
+        most = constants.MOST_MESH_BYTES
+        raise _Unusable(f"is larger than the limit of {most:,} bytes; use a coarser mesh")
     if not path.is_file():
         raise _Unusable("is not an ordinary file; name a .msh file")
     _check_outline(content := path.read_bytes())
@@ -53,9 +52,8 @@ def _load(path: Path) -> tuple[Any, Groups | None]:
             return meshio.gmsh.read(path), entity_groups(content)
     except Exception as error:
         if "Incompatible cell data" in str(error):
-            raise _Unusable(
-                'has elements both in and out of physical groups; turn off "Save all elements"'
-            ) from None
+            cure = 'turn off "Save all elements"'
+            raise _Unusable(f"has elements both in and out of physical groups; {cure}") from None
         raise _Unusable(f"is damaged or of a version that cannot be read; {SAVE_AGAIN}") from None
 
 
@@ -68,10 +66,8 @@ def _check_outline(content: bytes) -> None:
         if header is None or b"$End" + section.encode() not in content:
             raise _Unusable(f"has no complete ${section} section; {SAVE_AGAIN}")
         if max(map(int, header[1].split()), default=0) > most:
-            raise _Unusable(
-                f"numbers its {section.lower()} past the limit of {most:,}; use a coarser mesh, or renumber "
-                "it"
-            )
+            cure = "use a coarser mesh, or renumber it"
+            raise _Unusable(f"numbers its {section.lower()} past the limit of {most:,}; {cure}")
 
 
 def _check_kinds(raw: Any) -> None:
@@ -84,9 +80,8 @@ def _check_kinds(raw: Any) -> None:
         if block.data.size and (block.data.min() < 0 or block.data.max() >= len(raw.points)):
             raise _Unusable(f"has an element with a node that it does not list; {SAVE_AGAIN}")
     if not any(DIMENSIONS[block.type] == 2 and len(block.data) for block in raw.cells):
-        raise _Unusable(
-            "has no triangles or quadrilaterals; mesh it in 2-D, with every surface in a physical group"
-        )
+        cure = "mesh it in 2-D, with every surface in a physical group"
+        raise _Unusable(f"has no triangles or quadrilaterals; {cure}")
 
 
 def _convert(
@@ -100,19 +95,14 @@ def _convert(
     kept = np.sort(first)
     row, cells = np.searchsorted(kept, first[same.ravel()]), cells[kept]
     # Gmsh turns each surface's elements the way its outline was drawn.
-    surface = np.concatenate(
-        [_tags(raw, "geometrical", row) for row, block in enumerate(raw.cells) if DIMENSIONS[block.type] == 2]
-    )
+    blocks = [row for row, block in enumerate(raw.cells) if DIMENSIONS[block.type] == 2]
+    surface = np.concatenate([_tags(raw, "geometrical", row) for row in blocks])
     surface = np.unique(surface[kept], return_inverse=True)[1]
     clockwise = np.bincount(surface, np.sign(signed_areas(points, cells)))[surface] < 0
     cells[clockwise] = reversed_cells(cells[clockwise])
-    return ImportedMesh(
-        points=points,
-        cells=cells,
-        cell_groups={name: np.unique(row[rows]) for name, rows in cell_groups.items()},
-        line_groups={name: lines[rows] for name, rows in line_groups.items()},
-        origin=origin,
-    )
+    cell_groups = {name: np.unique(row[rows]) for name, rows in cell_groups.items()}
+    line_groups = {name: lines[rows] for name, rows in line_groups.items()}
+    return ImportedMesh(points, cells, cell_groups, line_groups, origin=origin)
 
 
 def _tags(raw: Any, kind: str, block: int) -> Integers:

@@ -19,11 +19,8 @@ def grid_mesh(domain: Domain) -> Mesh:
     """The grid, with no materials or fractures yet."""
     geometry = domain.geometry
     segments = [[item for item in geometry.grid if item.axis == axis] for axis in domain.axes]
-    check_node_count(
-        math.prod(sum(item.elements for item in group) * geometry.refinement + 1 for group in segments),
-        "use fewer ELEMENTS",
-        max(geometry.grid, key=lambda item: item.elements).origin,
-    )
+    count = math.prod(sum(item.elements for item in group) * geometry.refinement + 1 for group in segments)
+    check_node_count(count, "use fewer ELEMENTS", max(geometry.grid, key=lambda item: item.elements).origin)
     lines = tuple(_axis_nodes(domain, group) for group in segments)
     points, cells, ends = _column(*lines) if len(lines) == 1 else _section(*lines)
     names = [name for axis in range(len(lines)) for name in side_names(domain.axes, axis)]
@@ -65,12 +62,9 @@ def _axis_nodes(domain: Domain, segments: list[GridSegment]) -> Floats:
     pieces = [_segment_nodes(domain, item) for item in segments]
     for segment, (before, after) in zip(segments[1:], pairwise(pieces), strict=True):
         if abs(after[0] - before[-1]) > 1e-9 * min(before[-1] - before[0], after[-1] - after[0]):
-            raise refusal(
-                "GRID lines must join end to end, but one stops at "
-                f"{domain.frame.position(segment.axis, before[-1])} and this one at "
-                f"{domain.frame.position(segment.axis, after[0])}",
-                segment.origin,
-            )
+            stop, start = (domain.frame.position(segment.axis, each) for each in (before[-1], after[0]))
+            message = f"GRID lines must join end to end, but one stops at {stop} and this one at {start}"
+            raise refusal(message, segment.origin)
     return np.concatenate([pieces[0], *(piece[1:] for piece in pieces[1:])]) + 0.0
 
 
@@ -81,11 +75,8 @@ def _segment_nodes(domain: Domain, segment: GridSegment) -> Floats:
     if segment.end < segment.start:
         nodes = nodes[::-1]
     if np.diff(nodes).min() <= THINNEST * max(abs(segment.start), abs(segment.end)):
-        raise refusal(
-            "the thinnest element of this GRID is lost in round-off; "
-            "bring GROWING closer to 1 or use fewer ELEMENTS",
-            segment.origin,
-        )
+        cure = "bring GROWING closer to 1 or use fewer ELEMENTS"
+        raise refusal(f"the thinnest element of this GRID is lost in round-off; {cure}", segment.origin)
     if segment.axis == "radius" and nodes[0] < 0:
         raise refusal("a radius cannot be negative; start the GRID at 0 or more", segment.origin)
     return nodes

@@ -78,11 +78,8 @@ def _radii(domain: Domain, source: ImportedMesh, points: Floats) -> Floats:
     radius = points[:, 0]
     round_off = 1e-12 * np.abs(points).max()
     if radius.min() < -round_off:
-        raise refusal(
-            f"the mesh has a node at {domain.frame.place(points[radius.argmin()])}; "
-            "a radius must be 0 or more",
-            source.origin,
-        )
+        place = domain.frame.place(points[radius.argmin()])
+        raise refusal(f"the mesh has a node at {place}; a radius must be 0 or more", source.origin)
     return np.where(radius < round_off, 0.0, radius)
 
 

@@ -62,9 +62,9 @@ def anisotropy_tensors(mesh: Mesh) -> Floats:
 
 
 def _part_keys(mesh: Mesh) -> Integers:
+    slices = chunks(len(mesh.cells))
     keys = [
-        distinct(mesh.part_keys(closed_cells(mesh.cells[rows]), mesh.cell_material[rows]))
-        for rows in chunks(len(mesh.cells))
+        distinct(mesh.part_keys(closed_cells(mesh.cells[rows]), mesh.cell_material[rows])) for rows in slices
     ]
     fractures = mesh.part_keys(mesh.fracture_edges, mesh.fracture_material)
     return distinct(np.concatenate([*keys, fractures.ravel()]))

@@ -145,9 +145,8 @@ def _share_fracture_ends(mesh: Mesh, boundaries: Sequence[Boundary], patches: li
         patch = patches[number]
         users = np.sum([np.isin(keys, others) for others in draining.values()], axis=0)
         share = np.where(patch.material >= len(mesh.materials), 1 / users, 1.0)
-        shared[number] = replace(
-            patch, weight=patch.weight * share, horizontal_weight=patch.horizontal_weight * share
-        )
+        weight, horizontal = share * patch.weight, share * patch.horizontal_weight
+        shared[number] = replace(patch, weight=weight, horizontal_weight=horizontal)
     return shared
 
 
@@ -172,11 +171,8 @@ def _point_source(mesh: Mesh, source: Source) -> Patch:
     point = np.array([source.point])
     (cell,), (weights,) = locate(mesh, point)
     if cell < 0:
-        raise refusal(
-            f"SOURCE {source.name} at {mesh.frame.place(point[0])} is outside the model, which lies within "
-            f"{mesh.frame.extent(mesh.points)}",
-            source.origin,
-        )
+        problem = f"SOURCE {source.name} at {mesh.frame.place(point[0])} is outside the model"
+        raise refusal(f"{problem}, which lies within {mesh.frame.extent(mesh.points)}", source.origin)
     _check_needs_no_area(source, "is a single point")
     within = norm(mesh.points[mesh.cells[cell]] - point) <= mesh.tolerance
     order = np.argsort(mesh.cells[cell])
@@ -195,11 +191,8 @@ def _box_source(mesh: Mesh, source: Source) -> Patch:
     box = box_of(source.where, mesh.axes, mesh.tolerance)
     keys, moments = integrate_box(mesh, box)
     if not len(keys):
-        raise refusal(
-            f"the WHERE of SOURCE {source.name} selects nothing: the model lies within "
-            f"{mesh.frame.extent(mesh.points)}",
-            source.origin,
-        )
+        problem = f"the WHERE of SOURCE {source.name} selects nothing"
+        raise refusal(f"{problem}: the model lies within {mesh.frame.extent(mesh.points)}", source.origin)
     weight = moments[:, 0].copy()
     if box.flat.any():
         _check_needs_no_area(source, "has no width")

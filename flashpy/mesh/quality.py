@@ -38,11 +38,9 @@ def network_warnings(mesh: Mesh, network: Network, physics: tuple[str, ...], is_
         if not len(parts):
             continue
         part = parts[worst[parts].argmax()]
-        cause = (
-            "The elements there are too skewed; make them less so"
-            if from_shape[part] > NEGATIVE_SHARE
-            else "The elements do not follow its anisotropy; align them with it, or refine and compare"
-        )
+        cause = "The elements do not follow its anisotropy; align them with it, or refine and compare"
+        if from_shape[part] > NEGATIVE_SHARE:
+            cause = "The elements there are too skewed; make them less so"
         message = (
             f"{len(parts):,} nodes of {material.name} have negative conductances, up to {worst[part]:.0%} "
             f"of the positive ones at {mesh.frame.place(mesh.points[network.part_node[part]])}, so sharp "
@@ -56,10 +54,8 @@ def _negative_share(network: Network, conductance: Floats) -> Floats:
     count = len(network.part_node)
     if conductance.min() >= 0:
         return np.zeros(count)
-    negative, positive = (
-        np.bincount(network.edge_parts.ravel(), np.repeat(signed.clip(0), 2), count)
-        for signed in (-conductance, conductance)
-    )
+    negative = np.bincount(network.edge_parts.ravel(), np.repeat((-conductance).clip(0), 2), count)
+    positive = np.bincount(network.edge_parts.ravel(), np.repeat(conductance.clip(0), 2), count)
     return negative / positive
 
 
@@ -68,12 +64,10 @@ def _grid_notes(mesh: Mesh) -> list[str]:
     for axis, line in zip(mesh.axes, mesh.grid_lines, strict=True):
         size = np.diff(line)
         jump = np.exp(np.abs(np.diff(np.log(size))).max(initial=0.0))
-        notes.append(
-            f"{len(size):,} elements along {axis}, of {mesh.frame.length(size.min())} to "
-            f"{mesh.frame.length(size.max())}; neighbours differ by a factor of up to {jump:.3g}"
-            if jump > 1 + 1e-6
-            else f"{len(size):,} elements along {axis}, each {mesh.frame.length(size[0])}"
-        )
+        span = f"{mesh.frame.length(size.min())} to {mesh.frame.length(size.max())}"
+        graded = f"of {span}; neighbours differ by a factor of up to {jump:.3g}"
+        sizes = graded if jump > 1 + 1e-6 else f"each {mesh.frame.length(size[0])}"
+        notes.append(f"{len(size):,} elements along {axis}, {sizes}")
     return notes
 
 

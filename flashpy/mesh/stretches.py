@@ -41,11 +41,9 @@ def stretch_of(mesh: Mesh, boundary: Boundary) -> Stretch:
         kept = (end - start >= -slack) & (start <= 1) & (end >= 0)
         end = start
     if not kept.any():
-        raise refusal(
-            f"the WHERE of BOUNDARY {boundary.name} selects nothing: {boundary.side or 'its polyline'} "
-            f"covers {mesh.frame.extent(whole.ends(mesh).reshape(-1, len(mesh.axes)))}",
-            boundary.origin,
-        )
+        extent = mesh.frame.extent(whole.ends(mesh).reshape(-1, len(mesh.axes)))
+        problem = f"the WHERE of BOUNDARY {boundary.name} selects nothing"
+        raise refusal(f"{problem}: {boundary.side or 'its polyline'} covers {extent}", boundary.origin)
     return Stretch(whole.facet[kept], start[kept], end[kept])
 
 
@@ -75,10 +73,8 @@ def _side(mesh: Mesh, boundary: Boundary) -> Stretch:
     facets = mesh.sides.get((boundary.side or "").casefold())
     if facets is None or not len(facets):
         known = ", ".join(name for name, rows in mesh.sides.items() if len(rows))
-        raise refusal(
-            f"no part of this model's outline is the side {boundary.side}; its sides are {known}",
-            boundary.origin,
-        )
+        problem = f"no part of this model's outline is the side {boundary.side}"
+        raise refusal(f"{problem}; its sides are {known}", boundary.origin)
     return Stretch(facets, np.zeros(len(facets)), np.ones(len(facets)))
 
 
@@ -104,12 +100,9 @@ def _along_polyline(mesh: Mesh, boundary: Boundary) -> Stretch:
     stretch = Stretch(facet[order], first[order], last[order])
     doubled = (np.diff(stretch.facet) == 0) & (stretch.start[1:] < stretch.end[:-1] - 1e-6)
     if doubled.any():
-        raise refusal(
-            f"BOUNDARY {boundary.name} passes "
-            f"{mesh.frame.place(stretch.ends(mesh)[doubled.argmax() + 1, 0])} twice; list its points in "
-            "order along the outline",
-            boundary.origin,
-        )
+        place = mesh.frame.place(stretch.ends(mesh)[doubled.argmax() + 1, 0])
+        cure = "list its points in order along the outline"
+        raise refusal(f"BOUNDARY {boundary.name} passes {place} twice; {cure}", boundary.origin)
     return stretch
 
 

@@ -21,7 +21,7 @@ from flashpy.model.layout import Layout, lay_out
 from flashpy.model.percolation import Percolation, percolation_note, percolation_of
 from flashpy.model.posing import check_steady
 from flashpy.model.rule_set import RuleSet
-from flashpy.model.samplers import Sampler, probe_notes, probe_sampler
+from flashpy.model.samplers import Sampler, front_samplers, probe_notes, probe_sampler
 from flashpy.model.schedule import Schedule, build_schedule
 from flashpy.model.sections import section_cuts
 from flashpy.model.temperature_range import temperature_bounds

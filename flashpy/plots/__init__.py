@@ -24,9 +24,8 @@ def plot_results(
     results: StoredResults, outputs: Sequence[Mapping], out: Path, suffix: str
 ) -> Iterator[Path]:
     fields = profile_pictures if len(results.mesh.axes) == 1 else contour_pictures
-    pictures = chain(
-        fields(results, outputs), series_pictures(results), yearly_pictures(results), step_pictures(results)
-    )
+    makers = series_pictures, yearly_pictures, step_pictures
+    pictures = chain(fields(results, outputs), *(make(results) for make in makers))
     return _save(pictures, results.summary["title"], out, suffix)
 
 

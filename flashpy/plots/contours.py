@@ -35,9 +35,8 @@ def contour_pictures(results: StoredResults, outputs: Sequence[Mapping]) -> Iter
             field = Measure(name=vector, unit=field["unit"], scale=field["scale"])
         else:
             continue
-        tables = np.array(
-            [[results.split_table(name, each["label"]) for name in components] for each in outputs]
-        )
+        labels = [each["label"] for each in outputs]
+        tables = np.array([[results.split_table(name, label) for name in components] for label in labels])
         yield style.picture_name(field["name"], outputs), _contours(results, section, field, outputs, tables)
 
 

@@ -34,10 +34,8 @@ def _size(mesh: Mesh) -> str:
 
 def _exchange_nodes(spec: RunSpec, mesh: Mesh) -> list[tuple[str, np.ndarray]]:
     patches = [*boundary_patches(mesh, spec.boundaries), *source_patches(mesh, spec.sources)]
-    return [
-        (style.plain(exchange.name), np.unique(patch.node))
-        for exchange, patch in zip((*spec.boundaries, *spec.sources), patches, strict=True)
-    ]
+    named = zip((*spec.boundaries, *spec.sources), patches, strict=True)
+    return [(style.plain(exchange.name), np.unique(patch.node)) for exchange, patch in named]
 
 
 def _column(spec: RunSpec, mesh: Mesh) -> Figure:
@@ -117,17 +115,13 @@ def soil_pictures(spec: RunSpec) -> Iterator[style.Picture]:
         water = soil.residual_water_content + drainable * soil.retention.saturation(suction)
         relative = soil.conductivity.relative(suction, soil.retention)
         retention.plot(suction / units.metres, water)
-        conductivity.plot(
-            suction / units.metres, soil.saturated_conductivity * relative * to_deck, label=style.plain(name)
-        )
+        values = soil.saturated_conductivity * relative * to_deck
+        conductivity.plot(suction / units.metres, values, label=style.plain(name))
     saturated = [soil.saturated_conductivity * to_deck for _, soil in soils]
     along = style.label("suction", units.length)
     retention.set(xscale="log", xlabel=along, ylabel=style.label("water content", "-"), ylim=(0, None))
-    conductivity.set(
-        yscale="log",
-        xlabel=along,
-        ylabel=style.label("conductivity", f"{units.length}/{units.time}"),
-        ylim=(min(saturated) * 1e-12, max(saturated) * 5),
-    )
+    upright = style.label("conductivity", f"{units.length}/{units.time}")
+    limits = min(saturated) * 1e-12, max(saturated) * 5
+    conductivity.set(yscale="log", xlabel=along, ylabel=upright, ylim=limits)
     style.legend_beside(conductivity)
     yield "soil_curves", figure

@@ -62,9 +62,8 @@ def _bars(groups: dict[str, dict[str, str]], values: dict[str, Floats], time: Me
     figure, panels = style.panels(len(groups), 1, 7.0, height, height_ratios=counts)
     for axes, (label, bars) in zip(panels, groups.items(), strict=True):
         sizes = [values[column][-1] for column in bars.values()]
-        drawn = axes.barh(
-            range(len(bars)), np.nan_to_num(sizes), 0.6, tick_label=list(map(style.plain, bars))
-        )
+        labels = list(map(style.plain, bars))
+        drawn = axes.barh(range(len(bars)), np.nan_to_num(sizes), 0.6, tick_label=labels)
         axes.bar_label(drawn, [f"{size:.4g}" for size in sizes], padding=3)
         axes.use_sticky_edges = False
         axes.margins(x=0.2)
@@ -83,10 +82,8 @@ def step_pictures(results: StoredResults) -> Iterator[style.Picture]:
     along = np.arange(1, len(steps) + 1) if steady else steps["time"]
     figure, (sizes, iterations) = style.panels(2, 1, 8.5, 5.4, sharex=True, height_ratios=[2, 1])
     many = len(steps) > 2000
-    for chosen, name, marker, colour in (
-        (accepted, "accepted", ".", "C0"),
-        (~accepted, "rejected", "x", "C3"),
-    ):
+    kinds = (accepted, "accepted", ".", "C0"), (~accepted, "rejected", "x", "C3")
+    for chosen, name, marker, colour in kinds:
         for axes, column in ((sizes, "size"), (iterations, "iterations")):
             axes.plot(
                 along[chosen],

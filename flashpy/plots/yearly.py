@@ -18,11 +18,8 @@ _WIDEST_GAP = 32 * DAY  # between the budget rows on each side of a year's end
 def yearly_pictures(results: StoredResults) -> Iterator[style.Picture]:
     summary = results.summary
     columns = summary["series"].get("water_budget", [])
-    weather = [
-        column["name"].removesuffix("precipitation")
-        for column in columns
-        if column["name"].endswith(" precipitation")
-    ]
+    names = [column["name"] for column in columns]
+    weather = [name.removesuffix("precipitation") for name in names if name.endswith(" precipitation")]
     if not weather or summary["steady"]:
         return
     budget = results.series("water_budget")
@@ -33,9 +30,8 @@ def yearly_pictures(results: StoredResults) -> Iterator[style.Picture]:
         return
     del totals["error"]
     way = summary.get("net_percolation")
-    figure, panels = style.panels(
-        2 if way else 1, 1, 9.0, 6.0, sharex=True, height_ratios=[2, 1][: 1 + bool(way)]
-    )
+    heights = [2, 1] if way else [2]
+    figure, panels = style.panels(len(heights), 1, 9.0, 6.0, sharex=True, height_ratios=heights)
     terms = panels[0]
     years, width = np.arange(len(labels)), 0.8 / len(totals)
     for index, (name, values) in enumerate(totals.items()):
@@ -47,9 +43,8 @@ def yearly_pictures(results: StoredResults) -> Iterator[style.Picture]:
     style.legend_beside(terms)
 
     if way:
-        percolation = net_percolation(
-            summary, yearly_totals(seconds, results.series(way["series"]), start)[1]
-        )
+        _, flows = yearly_totals(seconds, results.series(way["series"]), start)
+        percolation = net_percolation(summary, flows)
         rain = way["catchment"] * np.sum([totals[f"{name}precipitation"] for name in weather], axis=0)
         _draw_shares(panels[1], 100 * percolation / np.where(rain > 0, rain, np.nan), way["columns"])
     shown = years[:: 1 + (len(labels) - 1) // 12]

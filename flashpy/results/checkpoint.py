@@ -19,6 +19,7 @@ from flashpy.spec.conditions import StoredState
 from flashpy.version import __version__
 
 FORMAT = 2  # 1 held no snow, and less of the solver's state
+_IN_RECORD = "completed", "fingerprint", "writer"  # the rest are arrays
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +36,7 @@ class Checkpoint:
 
 
 def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:
-    record = {
-        "format": FORMAT,
-        "completed": checkpoint.completed,
-        "fingerprint": checkpoint.fingerprint,
-        "writer": checkpoint.writer,
-    }
+    record = {"format": FORMAT} | {name: getattr(checkpoint, name) for name in _IN_RECORD}
     arrays: dict[str, np.ndarray] = {"points": checkpoint.points}
     arrays["record"] = np.frombuffer(json.dumps(record).encode(), np.uint8)
     arrays |= {f"fields/{name}": values for name, values in checkpoint.fields.items()}
@@ -62,15 +58,8 @@ def read_checkpoint(path: Path, origin: Origin | None = None) -> Checkpoint:
                 "Use the flashpy that wrote it, or run its deck again from the start.",
                 origin,
             )
-        return Checkpoint(
-            record["completed"],
-            record["fingerprint"],
-            arrays["points"],
-            group("fields/"),
-            group("solver/"),
-            record["writer"],
-            record["format"],
-        )
+        known = {name: record[name] for name in ("format", *_IN_RECORD)}
+        return Checkpoint(points=arrays["points"], fields=group("fields/"), solver=group("solver/"), **known)
     except (KeyError, TypeError, ValueError):
         raise refusal(f"{path} is not a flashpy checkpoint.", origin) from None
 
@@ -79,18 +68,12 @@ def read_stored_state(folder: Path | str, origin: Origin | None = None) -> Store
     """The final state of the completed run whose results are in `folder`."""
     path = Path(folder) / names.CHECKPOINT
     if not path.is_file():
-        raise refusal(
-            f"{folder} holds no stored state. Name the results folder of a completed run, "
-            "and run that deck first.",
-            origin,
-        )
+        cure = "Name the results folder of a completed run, and run that deck first."
+        raise refusal(f"{folder} holds no stored state. {cure}", origin)
     checkpoint = read_checkpoint(path, origin)
     if not checkpoint.completed:
-        raise refusal(
-            f"The run in {folder} did not complete, so it has no final state. "
-            "Finish it with flashpy run --resume, or run it again.",
-            origin,
-        )
+        cure = "Finish it with flashpy run --resume, or run it again."
+        raise refusal(f"The run in {folder} did not complete, so it has no final state. {cure}", origin)
     summary = summary_if_any(Path(folder))
     return StoredState(
         checkpoint.points,
@@ -113,9 +96,8 @@ def _date(summary: Summary, time: float) -> datetime | None:
 
 def _last_snow(folder: Path) -> str:
     results = StoredResults(folder)
-    packs = [
-        each for each in results.summary["series"].get("water_details", ()) if each["name"].endswith(" snow")
-    ]
+    details = results.summary["series"].get("water_details", ())
+    packs = [each for each in details if each["name"].endswith(" snow")]
     with suppress(InputError, IndexError):
         if amount := sum(results.series("water_details")[pack["name"]][-1] for pack in packs):
             return f"{amount:.3g} {packs[0]['unit']}"

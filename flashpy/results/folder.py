@@ -37,9 +37,8 @@ class OwnedFolder:
             raise refusal(f"Cannot write in {self.path}: {reason}. Give another folder with --out.") from None
         if not try_lock(self._ledger):
             self._ledger.close()
-            raise refusal(
-                f"Another flashpy is writing in {self.path}. Wait for it, or give another folder with --out."
-            )
+            cure = "Wait for it, or give another folder with --out."
+            raise refusal(f"Another flashpy is writing in {self.path}. {cure}")
         self._ledger.seek(0)
         self.recognise(self._ledger.read().decode(errors="replace").splitlines())
         return self

@@ -67,10 +67,8 @@ def _recurring(
     size: float, iterations: int, order: int, change: float, clipped: int, outcome: Outcome
 ) -> tuple[str, str]:
     """The columns that take few values, since steps only halve and double."""
-    return (
-        f"{size:16.10g} {iterations:10d} {order:5d}",
-        f"{change + 0.0:11.4g} {'yes' if clipped else 'no':>7}  {OUTCOMES[outcome]}\n",
-    )
+    ending = f"{change + 0.0:11.4g} {'yes' if clipped else 'no':>7}  {OUTCOMES[outcome]}\n"
+    return f"{size:16.10g} {iterations:10d} {order:5d}", ending
 
 
 def _note_line(note: Note, summary: Summary) -> str:
@@ -99,14 +97,11 @@ def output_lines(label: str, report: Report, summary: Summary) -> str:
 
 
 def closing(summary: Summary) -> str:
-    counts = (
-        f"{summary['steps']} steps, {summary['rejected_steps']} rejected, {summary['iterations']} iterations"
-    )
+    counts = "{steps} steps, {rejected_steps} rejected, {iterations} iterations".format_map(summary)
     if summary["status"] == COMPLETED:
         return f"{COMPLETED}: {counts}\n"
-    return f"{summary['status']}: {counts}\n" + "".join(
-        f"  {one_line(line)}\n" for line in summary["message"].split("\n")
-    )
+    reason = "".join(f"  {one_line(line)}\n" for line in summary["message"].split("\n"))
+    return f"{summary['status']}: {counts}\n{reason}"
 
 
 def _when(seconds: float, summary: Summary) -> str:
@@ -118,10 +113,8 @@ def parse_steps(lines: Iterable[str]) -> np.ndarray:
     """The steps of a log as STEP records, in the deck's time unit."""
     outcomes = {text: outcome for outcome, text in OUTCOMES.items()}
     matches = (match.groups() for match in map(_STEP_PATTERN.match, lines) if match and match[8] in outcomes)
-    return np.fromiter(
-        (
-            (time, size, error, change, iterations, order, outcomes[outcome], clipped == "yes")
-            for time, size, iterations, order, error, change, clipped, outcome in matches
-        ),
-        dtype=STEP,
+    rows = (
+        (time, size, error, change, iterations, order, outcomes[outcome], clipped == "yes")
+        for time, size, iterations, order, error, change, clipped, outcome in matches
     )
+    return np.fromiter(rows, dtype=STEP)

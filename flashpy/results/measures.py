@@ -19,11 +19,7 @@ class Measure(TypedDict):
 def measure(name: str, si_unit: str, units: Units) -> Measure:
     if si_unit == "kg/m3":
         return Measure(name=name, unit="g/m3", scale=1e-3)
-    written = {
-        "m": (units.length, units.metres),
-        "s": (units.time, units.seconds),
-        "kg": ("g", 1e-3),
-    }
+    written = {"m": (units.length, units.metres), "s": (units.time, units.seconds), "kg": ("g", 1e-3)}
     if si_unit.startswith("W"):
         si_unit = f"J{si_unit[1:]}/s"
     parts, scale = [], 1.0

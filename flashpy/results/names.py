@@ -50,9 +50,6 @@ def may_write(name: str, spec: RunSpec, stems: list[str]) -> bool:
     if name == contacts_name(match[2]):
         return True
     solved = [quantity for quantity, (_, physics) in QUANTITIES.items() if set(physics) & set(spec.physics)]
-    fields = [
-        f"{quantity} {axis}".strip() for quantity in output.tables or solved for axis in ("", *spec.axes)
-    ]
-    return name in [table_name(field, match[2]) for field in fields] or (
-        output.vtk and name == vtk_name(match[2])
-    )
+    fields = [f"{each} {axis}".strip() for each in output.tables or solved for axis in ("", *spec.axes)]
+    is_vtk = output.vtk and name == vtk_name(match[2])
+    return is_vtk or name in [table_name(field, match[2]) for field in fields]

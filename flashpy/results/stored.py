@@ -45,10 +45,8 @@ class StoredResults:
             nearest = distances.index(min(distances))
             if not math.isclose(outputs[nearest]["time"], time, rel_tol=1e-3):
                 unit = self.summary["units"]["time"]["unit"]
-                raise refusal(
-                    f"{self.folder} has no output at {time:g} {unit}. "
-                    f"The nearest is at {outputs[nearest]['time']:g}."
-                )
+                hint = f"The nearest is at {outputs[nearest]['time']:g}."
+                raise refusal(f"{self.folder} has no output at {time:g} {unit}. {hint}")
             chosen.add(nearest)
         return [outputs[index] for index in sorted(chosen)]
 

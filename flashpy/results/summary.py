@@ -37,9 +37,8 @@ def read_summary(folder: Path) -> Summary:
     try:
         summary = json.loads(path.read_bytes())
     except (FileNotFoundError, NotADirectoryError):
-        raise refusal(
-            f"{folder} is not a folder of results: it has no {names.SUMMARY}.{_what_it_holds(folder)}"
-        ) from None
+        hint = _what_it_holds(folder)
+        raise refusal(f"{folder} is not a folder of results: it has no {names.SUMMARY}.{hint}") from None
     except OSError as error:
         raise refusal(f"Cannot read {path}: {error.strerror}.") from None
     except (ValueError, RecursionError):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from flashpy.arrays import Floats
+from flashpy.arrays import Arrays, Floats
 from flashpy.mesh.mesh import Mesh
 from flashpy.results.folder import OwnedFolder
 from flashpy.results.names import VTK_INDEX, vtk_name
@@ -23,21 +23,14 @@ def export_vtk(results: StoredResults, outputs: Sequence[Mapping], out: Path) ->
             label = output["label"]
             fields = {field["name"]: results.table(field["name"], label) for field in summary["fields"]}
             with folder.replacing(vtk_name(label)) as path:
-                write_vtk(
-                    path, results.mesh, summary["units"]["length"]["scale"], fields, results.contacts(label)
-                )
+                metres = summary["units"]["length"]["scale"]
+                write_vtk(path, results.mesh, metres, fields, results.contacts(label))
             yield out / vtk_name(label)
         folder.write(VTK_INDEX, [time_index(outputs)])
         yield out / VTK_INDEX
 
 
-def write_vtk(
-    path: Path,
-    mesh: Mesh | StoredMesh,
-    metres: float,
-    fields: Mapping[str, Floats],
-    contacts: Mapping[str, np.ndarray],
-) -> None:
+def write_vtk(path: Path, mesh: Mesh | StoredMesh, metres: float, fields: Arrays, contacts: Arrays) -> None:
     """A field that jumps at contacts is also given for each cell, from its own material."""
     import meshio
 
@@ -61,15 +54,11 @@ def write_vtk(
             ("line", cracks, len(cells) + np.arange(len(cracks))),
         ]
     blocks = [block for block in blocks if len(block[1])]
-    meshio.Mesh(
-        _upright(mesh.axes, list(mesh.points.T / metres)),
-        [(kind, nodes) for kind, nodes, _ in blocks],
-        point_data=_with_vectors(mesh.axes, fields),
-        cell_data={
-            name: [values[chosen] for _, _, chosen in blocks]
-            for name, values in _with_vectors(mesh.axes, in_cells).items()
-        },
-    ).write(path, file_format="vtu")
+    points = _upright(mesh.axes, list(mesh.points.T / metres))
+    in_cells = _with_vectors(mesh.axes, in_cells)
+    by_block = {name: [values[chosen] for _, _, chosen in blocks] for name, values in in_cells.items()}
+    whole = meshio.Mesh(points, [block[:2] for block in blocks], _with_vectors(mesh.axes, fields), by_block)
+    whole.write(path, file_format="vtu")
 
 
 def _with_vectors(axes: Sequence[str], fields: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:

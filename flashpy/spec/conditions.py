@@ -45,9 +45,11 @@ class Kind(Enum):
 
     def setting(self, missing_dimensions: int) -> Setting:
         """The declaration of the condition's value, in a model with this many dimensions left out."""
-        unit = _SHARED_UNITS[self.unit][missing_dimensions] if self.unit in _SHARED_UNITS else self.unit
+        shared = _SHARED_UNITS[self.unit][missing_dimensions] if self.unit in _SHARED_UNITS else self.unit
         least = 0 if self is Kind.RAIN or self.field in CARRIED_NAMES else None
-        return Setting(self.keyword, unit, self.help, above=-KELVIN if unit == "C" else None, at_least=least)
+        return Setting(
+            self.keyword, shared, self.help, above=-KELVIN if shared == "C" else None, at_least=least
+        )
 
     @property
     def is_total(self) -> bool:

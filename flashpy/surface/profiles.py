@@ -46,11 +46,8 @@ def _new_years(profile: Profile, period: Period) -> Floats:
 
 def _check_size(profile: Profile, cycles: float) -> None:
     if cycles * len(profile.positions) > MOST_SERIES_ROWS:
-        raise refusal(
-            f"repeated over the run, this table passes the limit of {MOST_SERIES_ROWS:,} rows; "
-            "give it fewer rows or a longer period",
-            profile.origin,
-        )
+        problem = f"repeated over the run, this table passes the limit of {MOST_SERIES_ROWS:,} rows"
+        raise refusal(f"{problem}; give it fewer rows or a longer period", profile.origin)
 
 
 def _repeated(

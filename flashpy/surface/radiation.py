@@ -78,9 +78,8 @@ def radiation_of(calendar: Calendar, weather: Weather, air: Air) -> Radiation:
         notes.append("the record has no radiation or range of temperature: the sun shines half of each day")
     daily_clear = calendar.daily_mean(clear)
     # Where the sun does not rise, nothing tells of the clouds; the middle of the range stands in.
-    clearness = np.divide(
-        calendar.daily_mean(solar), daily_clear, np.full(len(solar), 0.65), where=daily_clear > 1
-    )
+    daily = calendar.daily_mean(solar)
+    clearness = np.divide(daily, daily_clear, np.full(len(solar), 0.65), where=daily_clear > 1)
     cloud_factor = 1.35 * np.clip(clearness, 0.3, 1) - 0.35
     under_clear_sky = np.maximum(0.34 - 0.14 * np.sqrt(air.vapour_pressure / 1000), 0)  # equation 39
     return Radiation(solar, cloud_factor * under_clear_sky, tuple(notes))

@@ -49,12 +49,8 @@ def snowpack(
     water = stored[row] + is_snow[row] * (precipitation.integral(times) - fallen[row])
     water = np.maximum(water - (melt + evaporation)[row] * (times - edges[row]), 0)
     supply = precipitation.at(times) * ~is_snow[row] + melt[row]
-    return Snowpack(
-        Series(times, water, "linear"),
-        stepwise(times[:-1], supply[:-1]),
-        stepwise(times[:-1], evaporation[row][:-1]),
-        met,
-    )
+    rates = stepwise(times[:-1], supply[:-1]), stepwise(times[:-1], evaporation[row][:-1])
+    return Snowpack(Series(times, water, "linear"), *rates, met)
 
 
 def conductivity(density: float) -> float:

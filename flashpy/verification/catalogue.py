@@ -17,11 +17,8 @@ from flashpy.verification.cases import (
 )
 from flashpy.verification.trial import Case, Trial
 
-CASES: tuple[Case, ...] = tuple(
-    case
-    for module in (flash, infiltration, long_weather, shapes, fractures, heat_flow, ice, covers)
-    for case in module.CASES
-)
+_GROUPS = flash, infiltration, long_weather, shapes, fractures, heat_flow, ice, covers
+CASES: tuple[Case, ...] = tuple(case for module in _GROUPS for case in module.CASES)
 
 
 def choose(names: Sequence[str], with_data: bool = False) -> list[Case]:

@@ -7,7 +7,7 @@ import pytest
 from flashpy.constants import DAY
 from flashpy.deck import load_deck
 from flashpy.errors import InputError
-from flashpy.files.weather import WeatherOptions, read_weather
+from flashpy.files.weather import WeatherOptions, reading_of
 from flashpy.surface.forcing import surface_forcing
 
 DECK = """UNITS mm, days
@@ -37,7 +37,7 @@ def saved(tmp_path):
 @pytest.fixture
 def weather(saved):
     def read(content, start=None, days=None, **options):
-        return read_weather(saved(content), WeatherOptions(**options), start, days and days * DAY)
+        return reading_of(saved(content), WeatherOptions(**options), start, days and days * DAY).record
 
     return read
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from flashpy.errors import InputError
 from flashpy.files.rows import read_rows
-from flashpy.files.weather import ColumnMapping, GapRule, WeatherOptions, read_weather
+from flashpy.files.weather import ColumnMapping, GapRule, WeatherOptions, reading_of
 
 SLOW = 2.0  # seconds of processor time
 SAMPLES = [
@@ -93,7 +93,7 @@ def check_rows(path, chance):
 
 def check_weather(path, chance):
     start, duration = chance.choice([(None, None), (None, 86400.0), (datetime(2010, 1, 2), 3600.0)])
-    record = read_weather(path, chance.choice(OPTIONS), start, duration)
+    record = reading_of(path, chance.choice(OPTIONS), start, duration).record
     assert np.isfinite(list(record.columns.values())).all()
     assert record.columns["precipitation"].min() >= 0
     assert len(record.columns["precipitation"]) * record.interval >= (duration or 1)

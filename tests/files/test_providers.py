@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from flashpy.constants import DAY
-from flashpy.files.weather import ColumnMapping, GapRule, WeatherOptions, read_weather
+from flashpy.files.weather import ColumnMapping, GapRule, WeatherOptions, reading_of
 
 MM = 1e-3 / DAY
 FILL = (GapRule("zero", "precipitation"), GapRule("interpolation"))
@@ -15,7 +15,7 @@ FILL = (GapRule("zero", "precipitation"), GapRule("interpolation"))
 def published(shared_data):
     def read(pattern, start=None, days=None, **options):
         (path,) = (shared_data / "weather" / "as_published").glob(pattern + "*")
-        return read_weather(path, WeatherOptions(**options), start, days and days * DAY)
+        return reading_of(path, WeatherOptions(**options), start, days and days * DAY).record
 
     return read
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from flashpy.constants import DAY
-from flashpy.files.weather import WeatherOptions, read_weather
+from flashpy.files.weather import WeatherOptions, reading_of
 from flashpy.spec.conditions import Boundary
 from flashpy.spec.frame import Period
 from flashpy.spec.weather import Weather, WeatherRecord
@@ -42,4 +42,4 @@ def weather_folder():
 
 @pytest.fixture(scope="session")
 def semiarid(weather_folder):
-    return read_weather(weather_folder / "synthetic_semiarid.csv", WeatherOptions(heat=True), None, None)
+    return reading_of(weather_folder / "synthetic_semiarid.csv", WeatherOptions(heat=True), None, None).record

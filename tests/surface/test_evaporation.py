@@ -8,7 +8,7 @@ import pytest
 
 from flashpy.constants import DAY, HOUR
 from flashpy.errors import InputError
-from flashpy.files.weather import WeatherOptions, read_weather
+from flashpy.files.weather import WeatherOptions, reading_of
 from flashpy.spec.weather import Site
 
 MM = 1e-3 / DAY
@@ -39,7 +39,9 @@ def daily(forcing, days):
 
 
 def test_spokane_is_within_one_percent_of_pyet_every_day(force, shared_data):
-    record = read_weather(shared_data / "weather" / "spokane_1994_1995.csv", WeatherOptions(), None, None)
+    record = reading_of(
+        shared_data / "weather" / "spokane_1994_1995.csv", WeatherOptions(), None, None
+    ).record
     found = daily(force(record, latitude=47.49, altitude=777, wind_height=10), 730)
     assert found == pytest.approx(by_pyet(record, 47.49, 777, 10), rel=0.01)
 

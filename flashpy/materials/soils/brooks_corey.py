@@ -14,9 +14,7 @@ class BrooksCorey(RetentionLaw):
     name = "brooks corey"
     usual_conductivity = "burdine"
 
-    air_entry_head: float = setting(
-        "AIR ENTRY HEAD", "m", "The soil is saturated above it; either sign, not 0"
-    )
+    air_entry_head: float = setting("AIR ENTRY HEAD", "m", "Saturated above it; either sign, but not 0")
     pore_size_index: float = setting("LAMBDA", "", "The pore-size index", above=0)
 
     @property

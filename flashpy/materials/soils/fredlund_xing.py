@@ -16,9 +16,7 @@ class FredlundXing(RetentionLaw):
 
     name = "fredlund xing"
 
-    suction_scale: float = setting(
-        "SUCTION SCALE", "m", "Fredlund and Xing's a, near the air-entry suction", above=0
-    )
+    suction_scale: float = setting("SUCTION SCALE", "m", "Fredlund and Xing's a, near air entry", above=0)
     n: float = setting("N", "", "Steepness of the curve", above=0)
     m: float = setting("M", "", "Shape of the dry end", above=0)
     residual_suction: float | None = setting(
@@ -30,7 +28,6 @@ class FredlundXing(RetentionLaw):
             plain = np.logaddexp(1, self.n * np.log(suction / self.suction_scale)) ** -self.m
         if self.residual_suction is None:
             return plain
-        dried = np.log1p(suction / self.residual_suction) / np.log1p(
-            ZERO_WATER_SUCTION / self.residual_suction
-        )
+        residual = self.residual_suction
+        dried = np.log1p(suction / residual) / np.log1p(ZERO_WATER_SUCTION / residual)
         return plain * np.maximum(1 - dried, 0.0)

@@ -27,11 +27,7 @@ class GardnerConductivity(ConductivityLaw):
     name = "gardner"
 
     alpha: float | None = setting(
-        "CONDUCTIVITY ALPHA",
-        "1/m",
-        "One over the capillary length; with MODEL gardner, ALPHA by default",
-        None,
-        above=0,
+        "CONDUCTIVITY ALPHA", "1/m", "1 / capillary length; by default MODEL gardner's ALPHA", None, above=0
     )
 
     def faults(self, retention: RetentionLaw) -> list[str]:
@@ -51,9 +47,7 @@ class GardnerRational(ConductivityLaw):
 
     name = "gardner rational"
 
-    half_suction: float = setting(
-        "HALF CONDUCTIVITY SUCTION", "m", "The suction that halves conductivity", above=0
-    )
+    half_suction: float = setting("HALF CONDUCTIVITY SUCTION", "m", "The suction that halves K", above=0)
     exponent: float = setting("CONDUCTIVITY EXPONENT", "", "How steeply conductivity falls", above=0)
 
     def relative(self, suction: Floats, retention: RetentionLaw) -> Floats:

@@ -16,9 +16,7 @@ class Haverkamp(RetentionLaw):
     name = "haverkamp"
     usual_conductivity = "haverkamp"
 
-    alpha: float = setting(
-        "ALPHA", "", "The retention constant, for heads in the deck's length unit", above=0
-    )
+    alpha: float = setting("ALPHA", "", "Of retention, for heads in the deck's length unit", above=0)
     beta: float = setting("BETA", "", "The retention exponent", above=0)
     logarithmic: bool = setting("LOGARITHMIC", None, "Use the logarithm of suction", False)
     length_unit: float = 1.0

@@ -19,9 +19,7 @@ class RetentionPoints(RetentionLaw):
 
     name = "points"
 
-    curve: Curve = setting(
-        "WATER CONTENT BY suction", "", "Rows of suction and water content", at_least=0, at_most=1
-    )
+    curve: Curve = setting("WATER CONTENT BY suction", "", "The retention curve", at_least=0, at_most=1)
 
     @property
     def entry_suction(self) -> float:
@@ -54,10 +52,8 @@ class ConductivityPoints(ConductivityLaw):
 
 
 def _last_full(curve: Curve) -> float:
-    return max(
-        (suction for suction, value in zip(curve.arguments, curve.values, strict=True) if value >= 1),
-        default=0.0,
-    )
+    points = zip(curve.arguments, curve.values, strict=True)
+    return max((suction for suction, value in points if value >= 1), default=0.0)
 
 
 def _spline(suctions: list[float], values: list[float], saturated_value: float, suction: Floats) -> Floats:

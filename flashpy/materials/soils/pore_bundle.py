@@ -29,9 +29,8 @@ class Mualem(ConductivityLaw):
         # In logarithms, since a negative l would make 0 × ∞ of dry soil.
         saturation = np.maximum(retention.saturation(suction), 1e-300)
         with np.errstate(divide="ignore"):
-            return np.exp(
-                self.pore_connectivity * np.log(saturation) + 2 * np.log(retention.pore_integral(suction, 1))
-            )
+            integral = retention.pore_integral(suction, 1)
+            return np.exp(self.pore_connectivity * np.log(saturation) + 2 * np.log(integral))
 
     def saturated_until(self, retention: RetentionLaw) -> float:
         return retention.entry_suction

@@ -37,9 +37,8 @@ class VanGenuchten(RetentionLaw):
     def _log_base(self, suction: Floats, sign: int) -> Floats:
         """ln(1 + (α ψ)^(±n)), which keeps its digits at both ends."""
         with np.errstate(divide="ignore"):
-            return np.logaddexp(
-                0, sign * self.n * np.log(self.alpha * np.maximum(suction, self.entry_suction))
-            )
+            scaled = self.alpha * np.maximum(suction, self.entry_suction)
+            return np.logaddexp(0, sign * self.n * np.log(scaled))
 
     def _incomplete_beta(self, suction: Floats, power: int) -> Floats:
         if self.m is None and power == 1:

@@ -117,19 +117,13 @@ def _check_one_piece(triangles: Triangles, drawn: Flags) -> None:
     if uncut[first] != uncut[second] or not lines.holes:
         raise _gap(triangles, sorted({region[first], region[second]}), spot)
     hole = domain.geometry.holes[np.argmin([norm(lines.points[path] - spot).min() for path in lines.holes])]
-    raise refusal(
-        f"HOLE {hole.name} cuts the model in two at {domain.frame.place(spot)}; "
-        "shrink it, or model each piece in a deck of its own",
-        hole.origin,
-    )
+    problem = f"HOLE {hole.name} cuts the model in two at {domain.frame.place(spot)}"
+    raise refusal(f"{problem}; shrink it, or model each piece in a deck of its own", hole.origin)
 
 
 def _gap(triangles: Triangles, numbers: list[int], spot: Floats) -> InputError:
     domain = triangles.lines.domain
     regions = [domain.geometry.regions[number] for number in numbers]
     names = " and ".join(map(title, regions))
-    return refusal(
-        f"there is a gap {'between' if len(regions) > 1 else 'in'} {names} at {domain.frame.place(spot)}. "
-        f"{CLOSE_IT}",
-        regions[-1].origin,
-    )
+    where = f"{'between' if len(regions) > 1 else 'in'} {names} at {domain.frame.place(spot)}"
+    return refusal(f"there is a gap {where}. {CLOSE_IT}", regions[-1].origin)

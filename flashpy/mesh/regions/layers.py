@@ -72,11 +72,8 @@ def _rows(mesh: Mesh) -> tuple[Floats, Integers]:
     for layer in reversed(mesh.geometry.layers):
         fractions = graded_fractions(layer.elements, layer.growth, mesh.geometry.refinement)
         if layer.thickness * np.diff(fractions).min() <= THINNEST * np.abs(mesh.points).max():
-            raise refusal(
-                f"the thinnest element of LAYER {layer.name} is lost in round-off; "
-                "bring GROWING closer to 1 or use fewer ELEMENTS",
-                layer.origin,
-            )
+            problem = f"the thinnest element of LAYER {layer.name} is lost in round-off"
+            raise refusal(f"{problem}; bring GROWING closer to 1 or use fewer ELEMENTS", layer.origin)
         heights += (heights[-1] + layer.thickness * (1 - fractions[-2::-1])).tolist()
         material += [mesh.material_index(layer.material, layer.origin)] * (len(fractions) - 1)
     return np.array(heights[1:]), np.array(material)

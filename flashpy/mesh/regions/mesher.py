@@ -42,11 +42,8 @@ def region_mesh(
         lines = draw_linework(domain, features.guides, features.marks)
         coarse = triangulate(lines, lines.points, lines.edges)
     smallest = min(domain.geometry.regions, key=lambda region: region.element_size)
-    check_count = partial(
-        check_node_count,
-        cure="use a larger ELEMENT SIZE, or a LAYER for anything very thin",
-        origin=smallest.origin,
-    )
+    cure = "use a larger ELEMENT SIZE, or a LAYER for anything very thin"
+    check_count = partial(check_node_count, cure=cure, origin=smallest.origin)
     points, edges = _place_nodes(coarse, features, check_count)
     triangles = triangulate_well(lines, points, edges, constants.MOST_NODES + 1 - len(points))
     check_count(len(triangles.points) - FRAME)
@@ -73,9 +70,8 @@ def _place_nodes(
     points, number = drop_unused(coarse.points, corners)
     fixed, edges = divide_edges(points, number[edges], caps, spacing)
     tree, regions = KDTree(fixed), zip(lines.regions, sizes, strict=True)
-    inner = np.vstack(
-        [fill_region(lines.points[path], size, spacing, tree, check_count) for path, size in regions]
-    )
+    fills = [fill_region(lines.points[path], size, spacing, tree, check_count) for path, size in regions]
+    inner = np.vstack(fills)
     for path in lines.holes:
         inner = inner[~encloses(lines.points[path], inner)]
     points = np.vstack([fixed, inner])

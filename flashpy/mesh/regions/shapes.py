@@ -39,17 +39,11 @@ def polygon_ring(domain: Domain, shape: Region | Hole, corners: tuple[Point, ...
         raise crosses_itself(shape, f"at {domain.frame.place(crossed[0])}")
     area = cross(ring[:-1] - ring[:1], ring[1:] - ring[:1]).sum() / 2  # positive if anticlockwise
     if len(points) < 3 or abs(area) <= 1e-9 * size**2:
-        raise refusal(
-            f"the POLYGON of {title(shape)} encloses no area; list three or more corners, "
-            "not all on one line, in order round the outline",
-            shape.origin,
-        )
+        cure = "list three or more corners, not all on one line, in order round the outline"
+        raise refusal(f"the POLYGON of {title(shape)} encloses no area; {cure}", shape.origin)
     if isinstance(shape, Region) and domain.axes[0] == "radius" and points[:, 0].min() < 0:
-        raise refusal(
-            f"{title(shape)} has a corner at {domain.frame.place(points[points[:, 0].argmin()])}; "
-            "a radius must be 0 or more",
-            shape.origin,
-        )
+        place = domain.frame.place(points[points[:, 0].argmin()])
+        raise refusal(f"{title(shape)} has a corner at {place}; a radius must be 0 or more", shape.origin)
     return ring if area > 0 else ring[::-1]
 
 

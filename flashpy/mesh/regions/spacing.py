@@ -33,10 +33,10 @@ class Spacing:
             (KDTree(points[rank == item]), sizes[rank == item], GRADING / refinement)
             for item in distinct(rank)
         ]
-        self.groups += [
-            (KDTree([well.point]), np.array([well.size / refinement]), well.grading / refinement)
-            for well in wells
-        ]
+        for well in wells:
+            self.groups.append(
+                (KDTree([well.point]), np.array([well.size / refinement]), well.grading / refinement)
+            )
 
     def at(self, points: Floats, cap: float | Floats) -> Floats:
         size = np.full(len(points), cap)

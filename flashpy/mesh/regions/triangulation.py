@@ -73,16 +73,14 @@ def triangulate_well(lines: Linework, points: Floats, edges: Integers, most_adde
     """Add points, by Ruppert's method, until the only small angles are the linework's own."""
     engine = _start(points, edges)
     outside = set(np.flatnonzero(_read(lines, engine).region < 0).tolist())
-    engine.refine_triangles(
-        most_added, pythoncdt.RefinementCriterion.SMALLEST_ANGLE, SMALLEST_ANGLE, outside, lines.snap
-    )
+    criterion = pythoncdt.RefinementCriterion.SMALLEST_ANGLE
+    engine.refine_triangles(most_added, criterion, SMALLEST_ANGLE, outside, lines.snap)
     return _read(lines, engine)
 
 
 def _start(points: Floats, edges: Integers) -> pythoncdt.Triangulation:
-    engine = pythoncdt.Triangulation(
-        pythoncdt.VertexInsertionOrder.AUTO, pythoncdt.IntersectingConstraintEdges.TRY_RESOLVE, 0.0
-    )
+    crossings = pythoncdt.IntersectingConstraintEdges.TRY_RESOLVE
+    engine = pythoncdt.Triangulation(pythoncdt.VertexInsertionOrder.AUTO, crossings, 0.0)
     engine.insert_vertices(cast(Any, np.ascontiguousarray(points, float)))
     engine.insert_edges(cast(Any, np.ascontiguousarray(edges, np.uintc)))
     return engine

@@ -18,8 +18,8 @@ def initial_faults(spec: RunSpec) -> Iterator[Fault]:
     given = {name: settings[name].keyword for name in settings if getattr(initial, name) is not None}
     water = [keyword for name, keyword in given.items() if name in INITIAL_WATER]
     if len(water) > 1:
-        message = f"{listed(water, 'and')} each set the water at the start; keep one"
-        yield Fault(message, initial.origin_of(water[-1]))
+        problem = f"{listed(water, 'and')} each set the water at the start"
+        yield Fault(f"{problem}; keep one", initial.origin_of(water[-1]))
     for name, keyword in given.items():
         if message := _value_fault(name, keyword, spec):
             yield Fault(message, initial.origin_of(keyword))

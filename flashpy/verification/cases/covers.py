@@ -63,9 +63,8 @@ def drying_surface(trial: Trial) -> None:
 def desorption(trial: Trial) -> None:
     trial.cite("Philip's series")
     budget = trial.run("desorption").series["water_budget"]
-    series = PhilipSeries(
-        VanGenuchten(0.078, 0.43, 3.6, 1.56, 0.2496 / DAY), initial_head=-3, surface_head=-150
-    )
+    loam = VanGenuchten(0.078, 0.43, 3.6, 1.56, 0.2496 / DAY)
+    series = PhilipSeries(loam, initial_head=-3, surface_head=-150)
     times, lost = budget["time"][1:], -budget["surface"][1:]
     exact = -np.array([series.infiltration(time) for time in times])
     trial.compare("evaporation, largest relative", largest(lost / exact - 1), 0.01)

@@ -20,9 +20,8 @@ def philip(trial: Trial) -> None:
     depths, heads = result.points[1:-1, 0], field_at(result, "pressure head", 2 * HOUR)[1:-1]
     exact = series.head(depths, 2 * HOUR)
     trial.compare_rrms("head, RRMS", rrms(heads, exact), 5e-3, report_figure("VT-1"))
-    trial.compare(
-        "infiltration, relative", total(result, "surface") / series.infiltration(2 * HOUR) - 1, 5e-3
-    )
+    error = total(result, "surface") / series.infiltration(2 * HOUR) - 1
+    trial.compare("infiltration, relative", error, 5e-3)
     panel = trial.plot("depth [cm]", "pressure head [cm]", "Philip's series")
     panel.compare("2 hours", 100 * depths, 100 * heads, 100 * exact)
 

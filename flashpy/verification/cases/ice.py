@@ -33,18 +33,16 @@ def _front_errors(
 def freezing(trial: Trial) -> None:
     near, far = Phase(NEUMANN_CONDUCTIVITY, 2e6, 5), Phase(NEUMANN_CONDUCTIVITY, 2e6, 3)
     days, errors = _front_errors(trial, "tc4_freezing", near, far, 334e6)
-    trial.compare(
-        "front from day 30, largest relative", largest(errors[days >= 30]), 0.005, report_figure("TC4")
-    )
+    late = largest(errors[days >= 30])
+    trial.compare("front from day 30, largest relative", late, 0.005, report_figure("TC4"))
 
 
 def thawing(trial: Trial) -> None:
     near, far = Phase(NEUMANN_CONDUCTIVITY, 4.1868e6, 5), Phase(NEUMANN_CONDUCTIVITY, 4.1868e6, 2)
     days, errors = _front_errors(trial, "tc5_thawing", near, far, 209.34e6)
     for day, limit in ((1, 0.03), (66, 0.005), (263, 0.005)):
-        trial.compare(
-            f"front on day {day}, relative", errors[days == day].item(), limit, report_figure("TC5")
-        )
+        error = errors[days == day].item()
+        trial.compare(f"front on day {day}, relative", error, limit, report_figure("TC5"))
 
 
 def unequal_phases(trial: Trial) -> None:
@@ -73,9 +71,8 @@ def chilled_pipe(trial: Trial) -> None:
             trial.compare("frost beside, relative", reach / theirs - 1, 0.05, report_figure("TC6 beside"))
         trial.compare(f"frost {name}, from finite differences", reach / explicit[name] - 1, 0.02)
         trial.check(f"frost {name}, from a coarser mesh", reach / coarser_reach - 1, 0.02)
-        trial.check(
-            f"front {name}, elements from the table's", (result.series["fronts"][name][-1] - reach) / 0.04, 1
-        )
+        gap = result.series["fronts"][name][-1] - reach
+        trial.check(f"front {name}, elements from the table's", gap / 0.04, 1)
         trial.notes.append(
             f"The frost reaches {reach:.3f} m {name} the pipe in ground 1.5 m wide ({explicit[name]:.3f} by "
             f"finite differences), and {wider_reach:.3f} at 1.6 m wide. "
@@ -134,9 +131,8 @@ def mizoguchi(trial: Trial) -> None:
     within, hansson_within = (np.mean(off <= 0.1 * measured) for off in (misses, np.abs(hansson - measured)))
     trial.score("share of points off by over 10 %", 1 - within, f"Hansson {1 - hansson_within:.3f}")
     coarser = _misses(trial.run("mizoguchi", elements=elements // 2), known)
-    trial.check(
-        "mean score from a coarser mesh's, relative", coarser.mean() / misses.mean() - 1, CONVERGED_SCORE
-    )
+    change = coarser.mean() / misses.mean() - 1
+    trial.check("mean score from a coarser mesh's, relative", change, CONVERGED_SCORE)
     trial.notes.append(
         f"On {elements:,} elements, {within:.0%} of the {len(measured)} measurements are met within 10 %; "
         f"Hansson et al. meet {hansson_within:.0%}. No parameter is fitted, and viscosity is constant."
@@ -147,9 +143,8 @@ def interfrost(trial: Trial) -> None:
     trial.cite("the range of 13 codes")
     ranges = table("interfrost_th2")
     panel = trial.plot("hours", "lowest temperature [°C]", "range of 13 codes")
-    for gradient, earliest, latest in zip(
-        ranges["gradient"], ranges["earliest"], ranges["latest"], strict=True
-    ):
+    rows = zip(ranges["gradient"], ranges["earliest"], ranges["latest"], strict=True)
+    for gradient, earliest, latest in rows:
         duration = np.ceil(1.1 * latest)
         result = trial.run("interfrost_th2", head_drop=0.03 * gradient, duration=duration, interval=0.1)
         hours, coldest = result.times / HOUR, result.fields["temperature"].min(axis=1)

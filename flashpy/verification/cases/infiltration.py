@@ -17,12 +17,8 @@ def evaporation(trial: Trial) -> None:
     trial.cite("the exact integral")
     panel = trial.plot("height [m]", "tension above hydrostatic [m]", "exact", "Salvucci")
     for name, (conductivity, bubbling, exponent, porosity) in EVAPORATING_SOILS.items():
-        settings = {
-            "ks": f"{conductivity} m/s",
-            "bubbling": f"{bubbling} kPa",
-            "exponent": str(exponent),
-            "porosity": str(porosity),
-        }
+        settings = {"ks": f"{conductivity} m/s", "bubbling": f"{bubbling} kPa"}
+        settings |= {"exponent": str(exponent), "porosity": str(porosity)}
         results = {
             "steady": trial.run("tc1_steady", **settings),
             "from rest": trial.run("tc1_transient", **settings),
@@ -98,9 +94,8 @@ def vauclin(trial: Trial) -> None:
 
     trial.cite("the measurements of Vauclin, Khanji and Vachaud (1979)")
     measured = read_table(path)
-    error, coarser = (
-        water_table_error(run, measured) for run in (tables, _water_tables(trial.run("vauclin")))
-    )
+    error = water_table_error(tables, measured)
+    coarser = water_table_error(_water_tables(trial.run("vauclin")), measured)
     trial.score("water table, RMS in cm", error, report_figure("Vauclin"))
     trial.check("that score from a coarser mesh's, relative", coarser / error - 1, CONVERGED_SCORE)
     trial.notes.append(
@@ -109,9 +104,8 @@ def vauclin(trial: Trial) -> None:
     )
     for hours in tables:
         rows = measured["time_h"] == hours
-        panel.add(
-            "reference", f"{hours} hours", measured["x_m"][rows], measured["water_table_height_m"][rows]
-        )
+        heights = measured["water_table_height_m"][rows]
+        panel.add("reference", f"{hours} hours", measured["x_m"][rows], heights)
 
 
 CASES = (

@@ -45,9 +45,8 @@ def ten_years(trial: Trial, cover: str, loss: str, limit: float) -> None:
         if weather:
             expected = published(f"{cover} {name}")
             trial.compare(f"{name}, relative", -total(result, term) / expected - 1, limit)
-            trial.notes.append(
-                f"The {name} is {-100 * total(result, term):.1f} cm against {100 * expected:.1f}."
-            )
+            found = -100 * total(result, term)
+            trial.notes.append(f"The {name} is {found:.1f} cm against {100 * expected:.1f}.")
             panel.add("reference", name, years[-1:], np.array([100 * expected]))
 
 

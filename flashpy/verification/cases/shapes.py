@@ -35,9 +35,8 @@ def tracy(trial: Trial) -> None:
         for result in results:
             x, z = result.points.T
             exact = tracy_head(x, z, day, side=15.24, alpha=0.164, slowness=0.164 * 0.3 / 0.1)
-            errors.append(
-                rms((field_at(result, "pressure head", day * DAY) - exact)[(z > 1e-9) & (z < 15.239)])
-            )
+            misses = field_at(result, "pressure head", day * DAY) - exact
+            errors.append(rms(misses[(z > 1e-9) & (z < 15.239)]))
         order = np.polyfit(np.log(spacings), np.log(errors), 1)[0]
         trial.compare(f"head on day {day}, RMS over range", errors[-1] / 15.24, 1e-3)
         trial.compare(f"order on day {day}, short of 2", np.maximum(2 - order, 0), 0.2)

@@ -22,9 +22,8 @@ def toth_head(x: Floats, z: Floats, length: float, height: float, slope: float) 
     total = np.zeros_like(x)
     for odd in range(1, 1200, 2):
         wave = odd * np.pi / length
-        decay = (np.exp(wave * (z - height)) + np.exp(-wave * (z + height))) / (
-            1 + np.exp(-2 * wave * height)
-        )
+        waves = np.exp(wave * (z - height)) + np.exp(-wave * (z + height))
+        decay = waves / (1 + np.exp(-2 * wave * height))
         total += np.cos(wave * x) * decay / odd**2
     return height + slope * length * (0.5 - 4 / np.pi**2 * total)
 

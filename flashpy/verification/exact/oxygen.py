@@ -54,9 +54,8 @@ def _response(layers: Sequence[Layer], depths: Floats, rate: complex) -> np.ndar
         reflection = (own - admittance) / (own + admittance)
         inside = np.clip(depths - (bottom - layer.thickness), 0, layer.thickness)
         echo = reflection * np.exp(-2 * wave * layer.thickness)
-        values *= (np.exp(-wave * inside) + reflection * np.exp(-wave * (2 * layer.thickness - inside))) / (
-            1 + echo
-        )
+        reflected = reflection * np.exp(-wave * (2 * layer.thickness - inside))
+        values *= (np.exp(-wave * inside) + reflected) / (1 + echo)
         admittance = own * (1 - echo) / (1 + echo)
         bottom -= layer.thickness
     return np.append(values, admittance)

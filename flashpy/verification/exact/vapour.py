@@ -78,9 +78,8 @@ def reference_evaporation(
     season, north = 2 * np.pi * days_of_year / 365, np.radians(latitude)
     declination = 0.409 * np.sin(season - 1.39)
     sunset = np.arccos(-np.tan(north) * np.tan(declination))
-    exposure = sunset * np.sin(north) * np.sin(declination) + np.cos(north) * np.cos(declination) * np.sin(
-        sunset
-    )
+    overhead, aside = np.sin(north) * np.sin(declination), np.cos(north) * np.cos(declination)
+    exposure = sunset * overhead + aside * np.sin(sunset)
     clear_sky = (0.75 + 2e-5 * altitude) * 1440 / np.pi * 0.082 * (1 + 0.033 * np.cos(season)) * exposure
     clearness = 1.35 * np.minimum(sunlight / clear_sky, 1) - 0.35
     long_wave = 4.903e-9 * np.mean((extremes + 273.16) ** 4) * (0.34 - 0.14 * np.sqrt(actual)) * clearness

@@ -40,11 +40,8 @@ def doubt_of_bare(text: str, value: float, setting: Setting, unit: Unit) -> str 
         return None
     if parse_unit(other, setting.unit, setting.is_head) == unit:
         other = setting.unit
-    limit = (
-        f"above the usual {unit.from_si(high):.3g}"
-        if abs(value) > high
-        else f"below the usual {unit.from_si(low):.3g}"
-    )
+    side, bound = ("above", high) if abs(value) > high else ("below", low)
+    limit = f"{side} the usual {unit.from_si(bound):.3g}"
     example = f"as in {text} {other}, or " * (other != unit.symbol)
     return (
         f"this {setting.keyword} is read as {text} {unit.symbol}, which is {limit} in size. "
