@@ -30,7 +30,7 @@ from flashpy.files.weather_file import WeatherFile
 from flashpy.files.weather_options import ColumnMapping, GapRule, WeatherOptions
 from flashpy.spec.weather import WeatherRecord
 
-__all__ = ["ColumnMapping", "GapRule", "Reading", "WeatherOptions", "read_weather", "reading_of"]
+__all__ = ["ColumnMapping", "GapRule", "Reading", "WeatherOptions", "reading_of"]
 
 # Each lists the sets of columns that would serve, the best first.
 Choices = tuple[tuple[str, ...], ...]
