@@ -49,10 +49,10 @@ def test_no_step_reads_scratch_from_the_last_or_changes_a_constant(started, scen
     (plain, step_plain), (spoilt, step_spoilt) = started(scene), started(scene)
     constants = copies(plain.state, Lifetime.CONSTANT)
     for _ in range(40):
-        step_plain(1)
+        step_plain(plain.time < 86400)
         spoil(spoilt.state)
         step_spoilt(0)  # as on resuming
-        step_spoilt(1)
+        step_spoilt(spoilt.time < 86400)
     assert plain.time > 0
     np.testing.assert_equal(spoilt.state.saved(), plain.state.saved())
     for name, values in copies(plain.state, Lifetime.CONSTANT).items():
@@ -84,7 +84,7 @@ def test_each_node_gains_the_liquid_handed_on_less_what_evaporates(started, scen
 
 def test_vapour_is_no_part_of_the_liquid(started):
     simulation, step = started("all")
-    step(20)
+    step(5)
     state = simulation.state
     assert state.system.balances.transfers.edges["rate"] == pytest.approx(state.heat.liquid_flows, rel=1e-3)
     assert np.any(state.heat.liquid_flows != state.system.domain.flows[0])

@@ -21,7 +21,7 @@ BUILDER = "flashpy.kernel.building.builder"
 
 _IMPORT = re.compile(r"(?:from (flashpy[\w.]*) import (\([^)]*|.*)|import (flashpy[\w.]*))")
 # These often differ from job to job, and do not reach the kernels.
-_IDLE_SETTINGS = {"NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER"}
+_IDLE_SETTINGS = {"NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER", "NUMBA_OPT"}
 
 
 def key_of(types: str) -> str:

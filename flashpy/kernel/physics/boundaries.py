@@ -20,8 +20,9 @@ def impose(system: System) -> None:
     for rule in exchanges.rules:
         rule.active = rule.start <= time < rule.until
         _clear(exchanges, rule)
-        for index in range(rule.first, rule.end):
-            domain.holds[rule.field, exchanges.contacts[index].node].fixed = False
+    for field in range(system.matrix.unknowns):
+        for hold in domain.holds[field]:
+            hold.fixed = False
     # Backwards, so that the first boundary to fix a node has the last word.
     for rule_index in range(len(exchanges.rules) - 1, -1, -1):
         rule = exchanges.rules[rule_index]
