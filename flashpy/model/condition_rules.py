@@ -117,9 +117,10 @@ def _flux(rule_set: RuleSet, window: Window) -> None:
 
 
 def _exchange(rule_set: RuleSet, window: Window) -> None:
-    """A coefficient and a level, for the action of the kind's own name."""
+    """A coefficient and a level, for the action of the kind's own name. A level of water is a total head."""
     condition, patch = window.condition, window.patch
     value, series = rule_set.split_mean(window, condition.value, 0.0)
+    value -= rule_set.mesh.elevation[patch.node] * (condition.kind.field == "water")
     in_space, in_time = rule_set.split_mean(window, condition.coefficient, 1.0)
     weight = _areas(rule_set, window) * np.minimum(in_space, STIFFEST_CONVECTION)
     term, drive = _term(rule_set, window), rule_set.drive(series, Use.LEVEL, window)

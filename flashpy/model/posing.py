@@ -5,8 +5,10 @@ import numpy as np
 from flashpy.errors import Fault, refusal
 from flashpy.kernel.records import HEAT, NONE, WATER, Action, Ground
 from flashpy.model.rule_set import Rule, RuleSet
+from flashpy.spec.conditions import COEFFICIENTS
 from flashpy.spec.fields import CARRIED
 
+ANCHORS = Action.FIXED, *(Action[kind.name] for kind in COEFFICIENTS)  # each sets a level
 BALANCED = 1e-9  # of the flows
 
 
@@ -37,7 +39,7 @@ def _prescribed(rule_set: RuleSet, field: int) -> tuple[float, float]:
 
 
 def _check_water(rule_set: RuleSet) -> bool:
-    if _rules(rule_set, WATER, Action.FIXED):
+    if _rules(rule_set, WATER, *ANCHORS):
         return True
     spec, layout = rule_set.spec, rule_set.layout
     net, slack = _prescribed(rule_set, WATER)
@@ -89,7 +91,7 @@ def _most_cut_back(rule_set: RuleSet) -> float:
 
 def _check_heat(rule_set: RuleSet) -> bool:
     carried_in = any(rule.record["inflow_temperature_drive"] != NONE for rule in rule_set.rules)
-    if carried_in or _rules(rule_set, HEAT, Action.FIXED, Action.CONVECTION):
+    if carried_in or _rules(rule_set, HEAT, *ANCHORS):
         return True
     net, slack = _prescribed(rule_set, HEAT)
     if abs(net) > slack or rule_set.spec.initial.temperature is None:

@@ -156,6 +156,8 @@ class RuleSet:
                 record[name] = NONE
         record["start"], record["until"] = window.start, window.until
         record["field"] = self.row_of(window.condition.kind.field)
+        if record["field"] >= self.layout.unknowns and action != Action.FIXED:
+            raise NotImplementedError("the assembler of carried fields takes only fixed values")
         if record["field"] == WATER and self.layout.unknowns > 1:
             record["heat_term"] = self.term(HEAT, window.exchange.name)
             given = window.exchange.inflow_temperature

@@ -32,7 +32,7 @@ class Default:
 
 _CONTENT = Default(0.0, 0.0, 3e-4)
 _AMOUNT = Default(USUAL_RTOL, 1e-5, 1e-18)
-_CARRIED = Default(1e-8, 3e-4, 1e-10)
+_CARRIED = Default(1e-8, 3e-4, 1e-30)  # a trace gas has no least amount
 
 # The zeros of total head and temperature are arbitrary, so the value says nothing of the error.
 DEFAULTS = {
@@ -44,7 +44,7 @@ DEFAULTS = {
     "saturation": Default(0.0, 0.0, 1e-3),
     "velocity": Default(USUAL_RTOL, 1e-3, 1e-15),
     "temperature": Default(1e-8, 3e-4, 1e-6),
-    "oxygen": _CARRIED,
+    "oxygen": Default(1e-8, 3e-4, 1e-10),
     "water budget": _AMOUNT,
     "heat budget": _AMOUNT,
     "oxygen budget": _AMOUNT,
