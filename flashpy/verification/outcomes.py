@@ -33,7 +33,7 @@ class Check:
 
     @property
     def passed(self) -> bool:
-        return self.value <= self.limit  # false for a NaN
+        return bool(self.value <= self.limit)  # false for a NaN
 
 
 def outcome_of(checks: Sequence[Check]) -> Outcome:

@@ -3,6 +3,7 @@
 import json
 import math
 
+import numpy as np
 import pytest
 
 from flashpy.verification import trial, wording
@@ -105,3 +106,8 @@ def test_not_a_number_never_passes():
     found.check_balances()
     (record,) = wording.records([found])
     assert (record["value"], record["passed"], record["outcome"]) == (None, False, "missed")
+
+
+def test_a_verdict_on_numpy_numbers_can_go_into_json():
+    check = Check(next(iter(Against)), "head", np.float64(1), np.float64(2))
+    assert json.dumps(check.passed) == "true"
