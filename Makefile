@@ -3,7 +3,7 @@ BIN := .venv/bin
 DATA := $(if $(wildcard ../shared/data),--data ../shared/data)
 BASELINES := reference_data/baselines
 
-.PHONY: demo test lint verify stress bench baselines
+.PHONY: demo test lint verify stress accuracy bench baselines
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -26,12 +26,15 @@ lint: .venv/installed
 # The longer checks: every case against its reference, the regression baselines, and the slow tests.
 verify: .venv/installed
 	$(BIN)/flashpy verify $(DATA)
-	$(BIN)/flashpy batch $(BASELINES)/decks --out build/baselines
+	$(BIN)/flashpy batch $(BASELINES)/decks --out build/baselines --steps-from $(BASELINES)/results
 	$(BIN)/flashpy diff $(BASELINES)/results build/baselines
 	$(BIN)/pytest --quiet --numprocesses auto -m slow
 
 stress: .venv/installed
 	$(BIN)/python -m benchmarks.stress
+
+accuracy: .venv/installed
+	$(BIN)/python -m benchmarks.accuracy
 
 # Name the peers' executables in HYDRUS, VS2DT and OGS to race them.
 bench: .venv/installed

@@ -1,21 +1,22 @@
 """Random valid problems on default settings: `python -m benchmarks.stress [COUNT] [--first SEED]`.
 
-Every one must finish with balance errors of at most 1e-6. `--show SEED FOLDER` writes one out as a deck.
-All the weather is synthetic.
+Every one must finish with balance errors of at most 1e-6. Each seed makes one problem of each family.
+`--show SEED FOLDER` writes one out as a deck.
 """
 
 import argparse
 import math
-import random
+import signal
 import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 
 import flashpy
+from benchmarks import harsh_problems, site_problems
 
 BALANCE_LIMIT = 1e-6
 
@@ -34,113 +35,23 @@ class Trial:
         return self.failure is None and self.balance_error <= BALANCE_LIMIT
 
 
-def _spread(chance: random.Random, low: float, high: float) -> float:
-    """Uniform in the logarithm."""
-    return float(f"{math.exp(chance.uniform(math.log(low), math.log(high))):.4g}")
+FAMILIES = {"harsh": harsh_problems.write_problem, "site": site_problems.write_problem}
 
 
-def _material(chance: random.Random, name: str, frost: bool) -> list[str]:
-    lines = [
-        f"MATERIAL {name}",
-        "MODEL van genuchten",
-        f"ALPHA {_spread(chance, 0.1, 20)}",
-        f"N {1 + _spread(chance, 0.05, 7)}",
-        f"RESIDUAL WATER CONTENT {chance.uniform(0, 0.1):.3f}",
-        f"SATURATED WATER CONTENT {chance.uniform(0.25, 0.55):.3f}",
-        f"SATURATED CONDUCTIVITY {_spread(chance, 1e-10, 1e-2)} m/s",
-    ]
-    if chance.random() < 0.2:
-        lines.append("SPECIFIC STORAGE 1e-4")
-    if frost:
-        lines += ["THERMAL MODEL johansen", "SOLID CONDUCTIVITY 3 W/m/K", "HEAT CAPACITY MODEL de vries"]
-        lines.append("FREEZING clapeyron")
-    return [*lines, "END"]
-
-
-def _weather(chance: random.Random, days: int) -> str:
-    """Showers, a few cloudbursts, and in some records a drought."""
-    wet_days = chance.choice([0.0, 0.1, 0.4])
-    rows = ["date,precipitation [mm],potential evaporation [mm]"]
-    for day in range(days):
-        rain = _spread(chance, 0.2, 150) if chance.random() < wet_days else 0
-        rows.append(f"{date(2001, 1, 1) + timedelta(day)},{rain},{chance.uniform(0, 9):.1f}")
-    return "\n".join(rows) + "\n"
-
-
-def _top(chance: random.Random, days: int) -> list[str]:
-    pond = f"PONDING LIMIT {chance.choice([0, 0, 0.02])}"
-    return chance.choice(
-        [
-            ['WEATHER FROM "weather.csv"', pond],
-            ['WEATHER FROM "weather.csv"', f"STORM DURATION {chance.choice([1, 4])} hours", pond],
-            [f"RAIN {_spread(chance, 1, 200)} mm/hour UNTIL {_spread(chance, 0.01, days / 2)}", pond],
-            [f"PRESSURE HEAD {chance.choice([0, 0.01, 0.5])} UNTIL {_spread(chance, 0.05, days)}"],
-        ]
-    )
-
-
-def _frost(chance: random.Random, days: int) -> list[str]:
-    """Cold spells and thaws."""
-    times = sorted({round(chance.uniform(0.1, days), 1) for _ in range(5)})
-    rows = [
-        f"{when} {chance.uniform(-20, -1) if index % 2 == 0 else chance.uniform(1, 15):.1f}"
-        for index, when in enumerate(times)
-    ]
-    return ["TEMPERATURE BY time", "0 2", *rows, "END"]
-
-
-def write_problem(seed: int, folder: Path) -> tuple[Path, str]:
-    """Returns the deck and a word on its kind."""
-    chance = random.Random(seed)
-    section, frost = chance.random() < 0.25, chance.random() < 0.25
-    days, depth = chance.choice([2, 10, 30]), chance.choice([0.5, 1, 2, 5])
-    elements = chance.choice([20, 30] if section else [40, 100, 200])
-    growth = chance.choice([1, (5 if section else 30) ** (1 / elements)])
-    lines = ["UNITS m, days", f"GRID depth FROM 0 TO {depth} WITH {elements} ELEMENTS GROWING {growth:.4f}"]
-    strip = ""
-    if section:
-        lines.append(f"GRID x FROM 0 TO {2 * depth} WITH 12 ELEMENTS")
-        strip = chance.choice(["", f" WHERE x FROM 0 TO {depth * 0.7}"])
-    tops = sorted(chance.sample(range(1, 9), chance.choice([0, 1, 2, 3])))
-    for index, top in enumerate([0, *tops]):
-        lens = f" AND x FROM 0 TO {depth}" if section and top and chance.random() < 0.4 else ""
-        lines += _material(chance, f"layer{index}", frost)
-        lines.append(f"ZONE layer{index} WHERE depth FROM {depth * top / 10} TO {depth}{lens}")
-
-    table = chance.uniform(0.2, 1.5) * depth
-    wetness = chance.choice([0, -_spread(chance, 0.05, 10), -_spread(chance, 10, 1e4), None])
-    lines.append(
-        f"INITIAL WATER TABLE AT depth {table:.3f}" if wetness is None else f"INITIAL PRESSURE HEAD {wetness}"
-    )
-    lines += [
-        f"BOUNDARY surface ON top{strip}",
-        *_top(chance, days),
-        *(_frost(chance, days) if frost else []),
-        "END",
-    ]
-    if base := chance.choice(
-        ["FREE DRAINAGE", "FREE DRAINAGE", "SEEPAGE FACE", f"TOTAL HEAD {-table:.3f}", ""]
-    ):
-        lines += ["BOUNDARY base ON bottom", base, "END"]
-    if frost:
-        lines.append(f"INITIAL TEMPERATURE {chance.uniform(0.5, 8):.1f}")
-    lines.append(f"SOLVE water{' AND heat' if frost else ''} FOR {days}")
-
-    (folder / "weather.csv").write_text(_weather(chance, days))
-    deck = folder / "problem.inp"
-    deck.write_text("\n".join(lines) + "\n")
-    return deck, ("section" if section else "column") + (" with frost" if frost else "")
-
-
-def run_problem(seed: int) -> Trial:
+def run_problem(seed: int, family: str = "harsh", limit: float = 0) -> Trial:
+    """`limit` is in seconds of CPU."""
     with tempfile.TemporaryDirectory() as folder:
-        deck, kind = write_problem(seed, Path(folder))
+        deck, kind = FAMILIES[family](seed, Path(folder))
         spec = flashpy.load(deck)
     started = time.process_time()
+    signal.signal(signal.SIGVTALRM, lambda *_: signal.raise_signal(signal.SIGTERM))
+    signal.setitimer(signal.ITIMER_VIRTUAL, limit)
     try:
         summary = flashpy.run(spec).summary
-    except flashpy.SimulationError as error:
-        return Trial(seed, kind, 0, time.process_time() - started, math.nan, str(error))
+    except (flashpy.SimulationError, KeyboardInterrupt) as error:
+        return Trial(seed, kind, 0, time.process_time() - started, math.nan, str(error) or "out of time")
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
     error = max(summary["balance_errors"].values())
     return Trial(seed, kind, summary["steps"], time.process_time() - started, error, None)
 
@@ -149,26 +60,30 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("count", type=int, nargs="?", default=500)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--family", choices=FAMILIES, help="by default both")
+    parser.add_argument("--limit", type=float, default=120, help="seconds of CPU for each problem")
     parser.add_argument("--jobs", type=int, default=None)
     parser.add_argument("--show", nargs=2, metavar=("SEED", "FOLDER"))
     options = parser.parse_args()
     if options.show:
         Path(options.show[1]).mkdir(parents=True, exist_ok=True)
-        print(write_problem(int(options.show[0]), Path(options.show[1]))[0])
+        print(FAMILIES[options.family or "harsh"](int(options.show[0]), Path(options.show[1]))[0])
         return 0
     trials = []
     with ProcessPoolExecutor(options.jobs) as pool:
-        for trial in pool.map(run_problem, range(options.first, options.first + options.count)):
-            trials.append(trial)
-            if not trial.passed:
-                print(trial, flush=True)
+        for family in [options.family] if options.family else FAMILIES:
+            seeds = range(options.first, options.first + options.count)
+            for trial in pool.map(partial(run_problem, family=family, limit=options.limit), seeds):
+                trials.append(trial)
+                if not trial.passed:
+                    print(family, trial, flush=True)
     for kind in sorted({trial.kind for trial in trials}):
         group = [trial for trial in trials if trial.kind == kind]
         slowest = max(group, key=lambda trial: trial.seconds)
         print(
             f"{kind}: {sum(trial.passed for trial in group)} of {len(group)} passed in "
             f"{sum(trial.seconds for trial in group):.0f} s of CPU; worst balance error "
-            f"{max(trial.balance_error for trial in group if not trial.failure):.1e}; "
+            f"{max((trial.balance_error for trial in group if not trial.failure), default=0):.1e}; "
             f"slowest seed {slowest.seed}, {slowest.seconds:.1f} s"
         )
     return 0 if all(trial.passed for trial in trials) else 1

@@ -83,6 +83,7 @@ def _run_in_memory(spec: RunSpec) -> Result:
 
     stop = StopRequest()
     simulation = Simulation(model, on_compile=stop.begin_compiling)
+    simulation.must_return = stop.is_overdue
     summary = first_summary(model, simulation.columns)
     rows: dict[str, list[list[float]]] = {stem: [] for stem in simulation.columns}
     outputs = []

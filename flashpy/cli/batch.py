@@ -18,8 +18,9 @@ SUMMARY = "batch.csv"
 @click.command("batch")
 @click.argument("roots", metavar="DIR...", nargs=-1, required=True, type=PATH)
 @click.option("--out", type=PATH, metavar="DIR", help="Put the results here, and not beside each deck.")
+@click.option("--steps-from", type=PATH, metavar="DIR", help="Take the time steps of this earlier --out.")
 @running_options
-def command(roots: tuple[Path, ...], out: Path | None, **given: Any) -> None:
+def command(roots: tuple[Path, ...], out: Path | None, steps_from: Path | None, **given: Any) -> None:
     """Run every *.inp below the folders, except files that others include.
 
     A deck that is wrong, fails or hangs does not stop the rest. The summary, batch.csv, goes in the --out
@@ -31,7 +32,7 @@ def command(roots: tuple[Path, ...], out: Path | None, **given: Any) -> None:
 
     options = RunningOptions(**given)
     runner = options.runner()
-    batch = plan_batch(roots, out, options.overrides, options.resume)
+    batch = plan_batch(roots, out, options.overrides, options.resume, steps_from)
     summary = (out or (roots[0] if roots[0].is_dir() else roots[0].parent)) / SUMMARY
     csv_files = [tables.NamedFile(path, tables.BATCH_OPENING) for path in (summary, options.csv_path) if path]
     junit_file = tables.NamedFile(options.junit_path, tables.JUNIT_OPENING) if options.junit_path else None

@@ -39,19 +39,27 @@ def command(
 ) -> None:
     """Compare two result folders, or two trees of them, as numbers. A is the reference.
 
-    The default tolerances pass round-off between machines and catch a 1 % change in conductivity. Missing
-    files, other meshes, NaNs and failed runs are differences; another count of steps is not.
+    The tolerances are tight if B took the steps of A, as with run --steps-from. Missing files, other meshes,
+    NaNs and failed runs are differences; another count of steps is not.
     """
     from flashpy.studies.diff.tolerances import Tolerances, parse_named
     from flashpy.studies.diff.trees import compare_trees
 
     findings = compare_trees(first, second, Tolerances(rtol, atol, parse_named(named)))
     compared = f"{counted(findings.numbers, 'number')} in {counted(findings.folders, 'folder')}"
+    notes = [f"Note: these come from flashpy {a} and {b}." for a, b in sorted(findings.versions)]
+    if findings.loose:
+        notes.append(
+            f"Note: in {counted(findings.loose, 'folder')} the time steps differ or are not logged, so the "
+            "tolerances are wide and a difference may come from the steps alone. See --steps-from."
+        )
     if not findings.differences:
         if not quiet:
             say(f"The results agree: {compared}, {'within tolerance' if findings.closest else 'all equal'}.")
             if findings.closest:
                 say(f"Nearest to its tolerance: {findings.closest}")
+            for note in notes:
+                say(note)
         return
     worst, *rest = sorted(findings.differences, key=lambda finding: -finding.excess)
     shown = rest if show_all else rest[: _MOST_SHOWN - 1]
@@ -61,4 +69,6 @@ def command(
         say(f"  {finding}")
     if len(shown) < len(rest):
         say(f"  and {len(rest) - len(shown):,} more; --all lists them")
+    for note in notes:
+        say(note)
     raise click.exceptions.Exit(DIFFERENCE)

@@ -33,10 +33,17 @@ if TYPE_CHECKING:
 @click.option("--out", type=PATH, metavar="DIR", help="The results folder; by default DECK's name with .out.")
 @set_option
 @click.option("--resume", is_flag=True, help="Go on from where a stopped or killed run got to.")
+@click.option("--steps-from", type=PATH, metavar="DIR", help="Take the time steps of these results.")
 @strict_option
 @quiet_option
 def command(
-    deck: Path, out: Path | None, overrides: dict[str, str], resume: bool, strict: bool, quiet: bool
+    deck: Path,
+    out: Path | None,
+    overrides: dict[str, str],
+    resume: bool,
+    steps_from: Path | None,
+    strict: bool,
+    quiet: bool,
 ) -> None:
     """Simulate DECK and write its results."""
     from flashpy.deck import load_deck
@@ -50,6 +57,7 @@ def command(
                 spec,
                 folder,
                 resume=resume,
+                steps_from=steps_from,
                 progress=display.advance,
                 on_compile=None if quiet else compile_notice,
                 on_warning=None if quiet and not strict else display.warn,

@@ -55,7 +55,8 @@ class _Echo(Speller):
         geometry = self.spec.geometry
         for each in geometry.grid:
             ends = self.path([(each.start,), (each.end,)])
-            yield f"GRID {each.axis} FROM {ends} WITH {each.elements} ELEMENTS GROWING {number(each.growth)}"
+            count = f"WITH {each.elements} ELEMENTS GROWING {number(each.growth)}"
+            yield f"GRID {each.axis} FROM {ends} {count if each.elements else ' # automatic nodes'}"
         if mesh := geometry.imported:
             size = f"{len(mesh.points):,} nodes, {len(mesh.cells):,} elements"
             yield f"MESH FROM {quoted(mesh.file_name)} BY {', '.join(self.spec.axes)}  # {size}"

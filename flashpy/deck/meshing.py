@@ -35,7 +35,7 @@ def read_axes(top: Block) -> tuple[str, ...]:
     polygons = [each for region in top.all("REGION") for each in region.body if each.keyword == "POLYGON BY"]
     holders = [each.arguments for each in top.all("GRID") or [*top.all("MESH FROM"), *polygons][:1]]
     if not holders and "REGION" not in top:
-        example = "GRID depth FROM 0 TO 200 WITH 80 ELEMENTS"
+        example = "GRID depth FROM 0 TO 200"
         top.fault(f"the deck has no GRID, REGION or MESH; add a line like: {example}")
     with top.context.faults.caught():
         if all(holders):
@@ -76,9 +76,9 @@ def _parts(top: Block, keyword: str, read: Callable[[Statement, Node, Context], 
 
 def _segment(statement: Statement, arguments: Node, context: Context) -> GridSegment:
     start, end = context.quantities(arguments.all("quantity"), LENGTH)
-    count, *growing = arguments.all("NUMBER")
-    elements = whole(number(count), "the number of ELEMENTS", count.origin)
-    growth = number(growing[0]) if growing else 1.0
+    given = arguments.all("NUMBER")
+    elements = whole(number(given[0]), "the number of ELEMENTS", given[0].origin) if given else None
+    growth = number(given[1]) if given[1:] else 1.0
     if end < start and growth > 0:
         start, end, growth = end, start, 1 / growth
     return GridSegment(axis_of(arguments["axis"]), start, end, elements, growth, origin=statement.origin)

@@ -93,7 +93,7 @@ _FORMS = {
             "GRID",
             "grid",
             "depth FROM 0 TO 200 WITH 80 ELEMENTS GROWING 1.05",
-            "Lines for one axis join end to end; GROWING is optional",
+            "Lines for one axis join end to end; without WITH, flashpy chooses the nodes",
             True,
         ),
         Form("MESH FROM", "mesh", '"site.msh" BY x, z IN m', "A Gmsh mesh; IN is optional"),

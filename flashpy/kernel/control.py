@@ -21,11 +21,16 @@ class Tactic(IntEnum):
     BY_HEAD = 2  # each node goes to the head that the update foretold
 
 
+TACTICS = len(Tactic)
+RECORDED = record(
+    time=constant(), size=constant(), unclipped=constant(), iterations=constant(LINK), outcome=constant(LINK)
+)
 # A time that steps land on.
 MARK = record(
     time=constant(),
     span=constant(),  # between the jumps in forcing on either side
     tolerance_share=constant(),
+    leeway=constant(),  # on the error of a step that cannot be halved
     restarts=constant(LINK),  # the first-order steps that must follow it
     reported=constant(FLAG),
 )
@@ -47,6 +52,18 @@ CLOCK = record(
     time=lasting(),
     size=lasting(),  # the step before clipping
     last_size=lasting(),
+    wetting=lasting(),  # the share of saturated conductivity that a steady run adds on its way; at last 0
+    last_wetting=lasting(),  # that was solved
+    stays_wet=lasting(FLAG),  # the wetting can fall no further, and is negligible
+    plain=lasting(FLAG),  # a steady run has given up Kirchhoff's potential
+    marching_tries=lasting(LINK),  # the direct solves left to it, before guards are its last resort
+    unguarded_tries=lasting(LINK),  # at a steady state that was found with guards
+    guarding=lasting(FLAG),  # some node is guarded
+    guarded_steps=lasting(LINK),  # accepted without some negative conductances
+    replayed=lasting(LINK),  # the next of the recorded steps
+    strayed=lasting(LINK),  # steps that were accepted off the recorded ones
+    following=scratch(FLAG),  # this attempt repeats the recorded one before `replayed`
+    abandoned=scratch(FLAG),  # the caller wants this attempt given up, as if it had not begun
     weight=scratch(),
     storing=scratch(),  # the factor on storage: 1, or 0 in a true steady solve
 )
@@ -74,6 +91,7 @@ SETTINGS = record(
     minimum_step=constant(),
     maximum_step=constant(),
     maximum_head_change=constant(),
+    negligible_wetting=constant(),
     coldest=constant(),  # the range that temperature cannot leave, where there is one
     warmest=constant(),
 )
@@ -86,3 +104,4 @@ class Control(NamedTuple):
     marks: Records
     steps: Records
     switches: Records
+    replay: Records  # the steps that another run tried, if this one is to follow them

@@ -40,11 +40,12 @@ CURVE = record(
     entry_head=constant(),
     full_water=constant(),
     full_conductivity=constant(),
+    full_potential=constant(),
     storage=constant(),  # per metre of head: specific storage, storativity or specific yield
     base=constant(),  # the head from which `storage` counts
 )
 CUBIC = record(constant=constant(), linear=constant(), square=constant(), cube=constant())
-ROW = record(head=constant(CUBIC), water=constant(CUBIC), conductivity=constant(CUBIC))
+ROW = record(**dict.fromkeys(("head", "water", "conductivity", "potential"), constant(CUBIC)))
 EDGE = record(
     near_node=constant(INDEX),
     far_node=constant(INDEX),
@@ -71,6 +72,8 @@ def node_record(unknowns: int) -> np.dtype:
         volume=constant(),  # for norms; it counts a pond too
         pond_area=constant(),
         pond_limit=constant(),
+        guarded=lasting(LINK),  # for so many more steps its negative conductances are left out
+        was_guarded=lasting(LINK),  # when a steady state was first found
         accepted_head=lasting(),
         highest_head=lasting(),  # of all accepted steps, or 0 if that is more
         head=scratch(_dual(unknowns)),
@@ -86,6 +89,7 @@ def part_record(unknowns: int) -> np.dtype:
         volume=constant(),
         water=scratch(_dual(unknowns)),
         conductivity=scratch(_dual(unknowns)),
+        potential=scratch(),  # Kirchhoff's, the integral of conductivity over head
     )
 
 

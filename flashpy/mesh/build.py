@@ -23,5 +23,5 @@ def build_mesh(domain: Domain, boundaries: Sequence[Boundary], sources: Sequence
     elif domain.geometry.imported is not None:
         mesh, groups = imported_mesh(domain, domain.geometry.imported, boundaries)
     else:
-        mesh = grid_mesh(domain)
+        mesh = grid_mesh(domain, (*boundaries, *sources))
     return with_quality(embed_fractures(paint_zones(mesh, groups), fracture_paths))

@@ -1,27 +1,32 @@
 """Graded grids in one and two dimensions."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
+from flashpy.mesh import automatic
 from flashpy.mesh.mesh import Domain, Mesh
 from flashpy.mesh.node_limit import check_node_count
 from flashpy.mesh.outline import side_names
+from flashpy.spec.conditions import Exchange
 from flashpy.spec.geometry import GridSegment
 
 THINNEST = 1e-12  # of a coordinate: a thinner element has fewer than four good digits
 
 
-def grid_mesh(domain: Domain) -> Mesh:
+def grid_mesh(domain: Domain, exchanges: Sequence[Exchange]) -> Mesh:
     """The grid, with no materials or fractures yet."""
     geometry = domain.geometry
     segments = [[item for item in geometry.grid if item.axis == axis] for axis in domain.axes]
-    count = math.prod(sum(item.elements for item in group) * geometry.refinement + 1 for group in segments)
-    check_node_count(count, "use fewer ELEMENTS", max(geometry.grid, key=lambda item: item.elements).origin)
-    lines = tuple(_axis_nodes(domain, group) for group in segments)
+    origin = max(geometry.grid, key=lambda item: item.elements or 1).origin
+    least = (sum(item.elements or 1 for item in group) * geometry.refinement + 1 for group in segments)
+    check_node_count(math.prod(least), "use fewer ELEMENTS", origin)
+    lines = tuple(_axis_nodes(domain, exchanges, group) for group in segments)
+    check_node_count(math.prod(map(len, lines)), "refine less, or give a count of ELEMENTS", origin)
     points, cells, ends = _column(*lines) if len(lines) == 1 else _section(*lines)
     names = [name for axis in range(len(lines)) for name in side_names(domain.axes, axis)]
     stops = np.cumsum([0] + [len(facets) for facets, _ in ends])
@@ -57,9 +62,9 @@ def lattice_cells(node: Integers) -> Integers:
     return np.stack([node[:-1, :-1], node[1:, :-1], node[1:, 1:], node[:-1, 1:]], axis=2).reshape(-1, 4)
 
 
-def _axis_nodes(domain: Domain, segments: list[GridSegment]) -> Floats:
+def _axis_nodes(domain: Domain, exchanges: Sequence[Exchange], segments: list[GridSegment]) -> Floats:
     segments = sorted(segments, key=lambda item: min(item.start, item.end))
-    pieces = [_segment_nodes(domain, item) for item in segments]
+    pieces = [_segment_nodes(domain, exchanges, item) for item in segments]
     for segment, (before, after) in zip(segments[1:], pairwise(pieces), strict=True):
         if abs(after[0] - before[-1]) > 1e-9 * min(before[-1] - before[0], after[-1] - after[0]):
             stop, start = (domain.frame.position(segment.axis, each) for each in (before[-1], after[0]))
@@ -68,7 +73,11 @@ def _axis_nodes(domain: Domain, segments: list[GridSegment]) -> Floats:
     return np.concatenate([pieces[0], *(piece[1:] for piece in pieces[1:])]) + 0.0
 
 
-def _segment_nodes(domain: Domain, segment: GridSegment) -> Floats:
+def _segment_nodes(domain: Domain, exchanges: Sequence[Exchange], segment: GridSegment) -> Floats:
+    if segment.elements is None:
+        return automatic.axis_nodes(
+            domain, exchanges, domain.axes.index(segment.axis), segment.start, segment.end
+        )
     fractions = graded_fractions(segment.elements, segment.growth, domain.geometry.refinement)
     nodes = segment.start + (segment.end - segment.start) * fractions
     nodes[-1] = segment.end

@@ -104,7 +104,7 @@ def build_model(spec: RunSpec) -> Model:
         thermal,
         carried,
         rule_set,
-        build_schedule(spec, rule_set),
+        build_schedule(spec, rule_set, freezes),
         initial,
         anchored,
         freezes,

@@ -150,7 +150,9 @@ def _tabulated(curve: Records, tables: Tables, soil: int, first_row: int) -> Rec
         tables.water[soil][0, 0],
         tables.conductivity[soil][0, 0],
     )
-    return np.hstack([tables.head, tables.water[soil], tables.conductivity[soil]]).view(records.ROW)[:, 0]
+    curve["full_potential"] = tables.potential[soil][0, 0]
+    columns = tables.head, tables.water[soil], tables.conductivity[soil], tables.potential[soil]
+    return np.hstack(columns).view(records.ROW)[:, 0]
 
 
 def _edges(mesh: Mesh, network: Network, grounds: list[Hydraulics]) -> Records:

@@ -17,7 +17,11 @@ from flashpy.spec.run import RunSpec
 SAME_TIME = 1e-12  # of the duration: 0.1 day × 10 and 1 day are one mark
 LONGEST_STEP_IN_A_DAILY_CYCLE = 3 * HOUR
 FIRST_STEP_SHARE = 2.0**-14  # of the time to the first mark
-LONG_SPAN_SHARE = 0.3
+# The share of the tolerance for short and for long spans of steady forcing. The errors of many short spans
+# partly cancel; those of a long one add up. A column without ice has cheap steps, so it takes more care.
+USUAL_SHARES, COLUMN_SHARES = (1.0, 0.3), (0.5, 0.01)
+TIGHTEST = 3e-11
+LEEWAY = 10 / 3  # at MINIMUM STEP the extra care is given up, and so much more, before a run fails
 FIRST_PSEUDO_STEP = 1.0  # s
 
 
@@ -31,11 +35,11 @@ class Schedule:
     maximum_step: float
 
 
-def build_schedule(spec: RunSpec, rule_set: RuleSet) -> Schedule:
+def build_schedule(spec: RunSpec, rule_set: RuleSet, freezes: bool) -> Schedule:
     stepping, output, duration = spec.stepping, spec.output, spec.duration
     if duration is None:
         never = np.zeros(1, bool)
-        marks = np.array([(math.inf, math.inf, 1, 0, 0)], MARK)
+        marks = np.array([(math.inf, math.inf, 1, 1, 0, 0)], MARK)
         return Schedule(marks, never, never, never, stepping.initial_step or FIRST_PSEUDO_STEP, math.inf)
 
     forcing, restarts = _changes_in_forcing(rule_set, duration)
@@ -54,8 +58,11 @@ def build_schedule(spec: RunSpec, rule_set: RuleSet) -> Schedule:
     np.maximum.at(marks["restarts"], np.searchsorted(times, forcing), restarts)
     jumps = np.concatenate([[0.0], times[:-1][marks["restarts"][:-1] > 0], [duration]])
     marks["span"] = np.diff(jumps)[np.searchsorted(jumps, times) - 1]
-    # The errors of many short spans partly cancel. Those of a long one add up, and it costs few steps.
-    marks["tolerance_share"] = np.interp(marks["span"] / duration, [0.01, 0.1], [1.0, LONG_SPAN_SHARE])
+    shares = COLUMN_SHARES if len(spec.axes) == 1 and not freezes else USUAL_SHARES
+    share = np.interp(marks["span"] / duration, [0.01, 0.1], shares)
+    marks["tolerance_share"] = np.maximum(share, TIGHTEST / stepping.tolerance)
+    usual = np.interp(marks["span"] / duration, [0.01, 0.1], USUAL_SHARES)
+    marks["leeway"] = LEEWAY * usual / marks["tolerance_share"]
 
     maximum = stepping.maximum_step or math.inf
     if any(drive.series.shape == "smooth" for drive in rule_set.drives):

@@ -60,6 +60,7 @@ class Tables:
     head: Floats
     water: tuple[Floats, ...]  # above the residual content
     conductivity: tuple[Floats, ...]
+    potential: tuple[Floats, ...]
 
 
 def mobile_water(soil: Soil, suction: Floats) -> Floats:
@@ -101,9 +102,18 @@ def tabulate(soils: tuple[Soil, ...]) -> Tables:
         conductivity = [soil.saturated_conductivity * relative_conductivity(soil, suction) for soil in soils]
         if spacing <= FINEST_SPACING or all(_is_resolved(values) for values in water + conductivity):
             head = _cubics(-suction[::2]) - [MARGIN, 0, 0, 0]
-            curves = (tuple(_cubics(values[::2]) for values in each) for each in (water, conductivity))
-            return Tables(stretch, spacing, _landing(soils, stretch), head, *curves)
+            held, passed = (tuple(_cubics(values[::2]) for values in each) for each in (water, conductivity))
+            potential = tuple(_cubics(_potential(values, suction)) for values in conductivity)
+            return Tables(stretch, spacing, _landing(soils, stretch), head, held, passed, potential)
         spacing /= 2
+
+
+def _potential(conductivity: Floats, suction: Floats) -> Floats:
+    """∫K dh from the dry end to every second sample: the trapezoidal rule, with Richardson's correction."""
+    halves = np.diff(suction) * (conductivity[:-1] + conductivity[1:]) / 2
+    wholes = np.diff(suction[::2]) * (conductivity[:-1:2] + conductivity[2::2]) / 2
+    pieces = np.append((4 * (halves[::2] + halves[1::2]) - wholes) / 3, 0.0)
+    return np.cumsum(pieces[::-1])[::-1]
 
 
 def _landing(soils: tuple[Soil, ...], stretch: Stretch) -> float:

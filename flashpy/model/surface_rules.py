@@ -17,7 +17,7 @@ from flashpy.spec.weather import Feddes, Vegetation
 from flashpy.surface.forcing_terms import Energy, Roots, SurfaceForcing
 from flashpy.surface.series import Series
 
-FINE_SURFACE = 0.0025  # m; evaporation is about 0.4 % too high for each millimetre of the top element
+FINE_SURFACE = 0.005  # m; evaporation is up to 1 % too high for each centimetre of the top element
 
 
 def _ground(rule_set: RuleSet, window: Window) -> tuple[Boundary, Floats]:
@@ -125,7 +125,7 @@ def _warn_of_coarse_surface(rule_set: RuleSet, window: Window) -> None:
         message = (
             f"the mesh under weather boundary {window.exchange.name} is coarse "
             f"({spec.frame.length(spacing)}), so evaporation will be too high. "
-            f"Grade it to about {spec.frame.length(0.001)} at the surface, "
+            f"Leave out the count of ELEMENTS, grade it to about {spec.frame.length(0.001)} at the surface, "
             "or measure the error with flashpy refine."
         )
         rule_set.warnings.append(Fault(message, window.exchange.origin))

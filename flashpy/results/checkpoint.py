@@ -18,7 +18,7 @@ from flashpy.results.summary import Summary, summary_if_any
 from flashpy.spec.conditions import StoredState
 from flashpy.version import __version__
 
-FORMAT = 2  # 1 held no snow, and less of the solver's state
+FORMAT = 3  # 1 held no snow, and 1 and 2 less of the solver's state
 _IN_RECORD = "completed", "fingerprint", "writer"  # the rest are arrays
 
 

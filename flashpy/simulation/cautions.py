@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from flashpy.arrays import Integers
+from flashpy.kernel.control import Status
 from flashpy.kernel.records import WATER, Action, Ground, Heat, Records, System
 from flashpy.mesh.ground import ground_areas
 from flashpy.model.build import Model
@@ -17,8 +19,14 @@ _FORCED_KINDS = Kind.INFLOW, Kind.OUTFLOW, Kind.TOTAL_INFLOW, Kind.TOTAL_OUTFLOW
 
 
 def cautions(model: Model, system: System, heat: Heat | None) -> Iterator[str]:
+    if strayed := system.control.clock["strayed"][0]:
+        yield (
+            f"the replay had to leave the recorded steps, and took {strayed:,} of its own, so a comparison "
+            "also sees the change in steps. If the input has changed on purpose, make the baseline again."
+        )
     if "water" not in model.spec.physics:
         return
+    yield from _eased_steady_state(model, system)
     exchanges = system.exchanges
     for rule, record in zip(model.rule_set.ordered(), exchanges.rules, strict=True):
         kind = rule.window.condition.kind
@@ -30,6 +38,29 @@ def cautions(model: Model, system: System, heat: Heat | None) -> Iterator[str]:
     yield from _undrained_ground(model, system)
     if heat is not None and "heat" in model.spec.physics and heat.fluid["coldest_pond"][0] < DOUBTFUL_FROST:
         yield cold_pond(model, heat.fluid["deepest_cold_pond"][0], heat.fluid["coldest_pond"][0])
+
+
+def _eased_steady_state(model: Model, system: System) -> Iterator[str]:
+    clock, guarded = system.control.clock[0], np.flatnonzero(system.domain.nodes["guarded"])
+    if clock["status"] != Status.STEADY:
+        return
+    if clock["wetting"]:
+        yield (
+            f"the steady state was found with {clock['wetting']:.0e} of its saturated conductivity added to "
+            "each soil. Where a soil is so dry that it conducts less, its suction is too low; flows that are "
+            "larger hold. To follow the drying, SOLVE FOR a time."
+        )
+    if count := _negative_conductances_at(model, guarded):
+        yield (
+            f"the steady state was found without {count} negative conductances, within "
+            f"{model.spec.frame.extent(model.mesh.points[guarded])}, so the flow there is too high across "
+            "the bedding or the skew. Check it with flashpy refine."
+        )
+
+
+def _negative_conductances_at(model: Model, nodes: Integers) -> int:
+    edges = model.layout.edges[model.layout.edges["conductance"] < 0]
+    return int(np.count_nonzero(np.isin(edges["near_node"], nodes) | np.isin(edges["far_node"], nodes)))
 
 
 def cold_pond(model: Model, depth: float, temperature: float) -> str:

@@ -10,13 +10,15 @@ from flashpy.arrays import Arrays, Floats
 from flashpy.errors import SimulationError
 from flashpy.kernel.building.cache import CompiledStepper
 from flashpy.kernel.control import Status
+from flashpy.kernel.lifetimes import Records
 from flashpy.kernel.solver.direct import DirectSolver
+from flashpy.kernel.solver.tuning import TUNING
 from flashpy.kernel.step_log import FIRST_REJECTION
 from flashpy.model.build import Model
 from flashpy.results.reports import Note, Report, Steps
 from flashpy.simulation.diagnosis import explain, unbalanced
 from flashpy.simulation.handover import note_snow, stored_fields
-from flashpy.simulation.migration import from_format_1
+from flashpy.simulation.migration import migrated
 from flashpy.simulation.notes import Notes
 from flashpy.simulation.reporter import Reporter
 from flashpy.simulation.state import LOG_ROWS, allocate
@@ -29,22 +31,26 @@ class Simulation:
     """Given a `checkpoint()`, a new simulation goes on with exactly the events that would have followed."""
 
     def __init__(
-        self, model: Model, checkpoint: Arrays | None = None, on_compile: Callable[[], None] | None = None
+        self,
+        model: Model,
+        checkpoint: Arrays | None = None,
+        on_compile: Callable[[], None] | None = None,
+        replay: Records | None = None,
     ) -> None:
         """Raises KeyError or ValueError if the checkpoint does not fit."""
         self._model, self._on_compile = model, on_compile or (lambda: None)
-        self.state = state = allocate(model)
+        self.state = state = allocate(model, replay)
         self._clock, self._progress = state.system.control.clock[0], state.progress[0]
-        self._direct = DirectSolver(state.system.matrix, state.system.scalar_matrix)
+        self._direct = DirectSolver(self._listen, state.system.matrix, state.system.scalar_matrix)
         state.system.control.settings["direct_solver"] = self._direct.address
         self._reporter = Reporter(model, state.system, state.heat)
         self._notes, self._years = Notes(model, state), Years(model, self._reporter, state.year["start"])
         self._kernel: Any = None
         self.columns = self._reporter.columns
         self.solve_seconds = 0.0
+        self.must_return: Callable[[], bool] = lambda: False  # is asked now and then inside a step
         if checkpoint is not None:
-            if "clock.time" in checkpoint:
-                checkpoint = from_format_1(checkpoint, state.saved(), model)
+            checkpoint = migrated(checkpoint, state.saved(), model)
             for name, view in state.saved().items():
                 view[...] = checkpoint[name]
 
@@ -63,6 +69,11 @@ class Simulation:
     @property
     def iterations(self) -> int:
         return int(self._progress["iterations"])
+
+    @property
+    def strayed(self) -> int:
+        """How many steps of a replay were its own."""
+        return int(self._clock["strayed"])
 
     def events(self) -> Iterator[Steps | Report]:
         """Raises SimulationError if the solver cannot go on."""
@@ -108,6 +119,9 @@ class Simulation:
     def _has_ended(self) -> bool:
         return self._status == Status.STEADY or self._clock["mark"] == len(self._model.schedule.marks)
 
+    def _listen(self) -> None:
+        self._clock["abandoned"] = self.must_return()
+
     def _start(self) -> None:
         if self._kernel is None:
             self._kernel = CompiledStepper(self.state.system, self.state.heat, self._on_compile)
@@ -132,6 +146,10 @@ class Simulation:
         progress["steps"] += len(records) - rejected
         progress["rejected_steps"] += rejected
         progress["iterations"] += records["iterations"].sum()
+
+        is_spent = self._model.spec.duration is None and self.iterations > TUNING.most_steady_iterations
+        if is_spent and self._status == Status.RUNNING:
+            clock["status"] = Status.FAILED
 
         notes: list[Note] = []
         if self._status == Status.STEADY:

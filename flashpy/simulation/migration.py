@@ -1,4 +1,4 @@
-"""The solver's state in a checkpoint of format 1, as the present format holds it."""
+"""The solver's state in a checkpoint of an earlier format, as the present format holds it."""
 
 import numpy as np
 
@@ -6,6 +6,17 @@ from flashpy.arrays import Arrays
 from flashpy.kernel.control import Status
 from flashpy.model.build import Model
 
+_SINCE_FORMAT_3 = (
+    "wetting",
+    ".stays_wet",
+    ".guarding",
+    ".plain",
+    "_tries",
+    "guarded",
+    ".guarded_steps",
+    ".replayed",
+    ".strayed",
+)
 _FIELDS = "water", "heat", "oxygen"  # its rows, whichever were solved
 _BY_FIELD = {
     "unknowns": "system.domain.unknowns",
@@ -25,8 +36,14 @@ _GROUPS = _BY_FIELD | {
 }
 
 
-def from_format_1(old: Arrays, initial: Arrays, model: Model) -> Arrays:
+def migrated(old: Arrays, initial: Arrays, model: Model) -> Arrays:
     """What it lacks keeps its `initial` value. Raises KeyError or ValueError if it does not fit."""
+    if "clock.time" in old:
+        return _from_format_1(old, initial, model)
+    return {name: values for name, values in initial.items() if name.endswith(_SINCE_FORMAT_3)} | old
+
+
+def _from_format_1(old: Arrays, initial: Arrays, model: Model) -> Arrays:
     new = {name: values.copy() for name, values in initial.items()}
     rows = [_FIELDS.index(field.name) for field in model.fields]
     for key, values in old.items():

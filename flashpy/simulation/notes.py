@@ -43,6 +43,8 @@ class Notes:
         """Only how the boundaries ended up matters, not the way there."""
         held = self._system.exchanges.rules["held"]
         yield from self.of_steps(0.0, [(0.0, int(index), 1) for index in np.flatnonzero(held)])
+        if self._system.control.clock["plain"][0]:
+            yield Note(0.0, "it took the plain mean of conductivities, which needs a finer mesh in dry soil")
         if "heat" in self._spec.physics and self._model.anchored and not self._sets_temperature():
             text = (
                 "no water enters where an INFLOW TEMPERATURE is given, so nothing sets the temperature "
@@ -71,7 +73,12 @@ class Notes:
             yield from self._of_temperature(time, self._heat.fluid[0])
 
     def of_the_end(self, time: float) -> Iterator[Note]:
-        return (Note(time, text, warning=True) for text in cautions(self._model, self._system, self._heat))
+        if (steps := self._system.control.clock["guarded_steps"][0]) and self._spec.duration is not None:
+            yield Note(
+                time, f"{steps:,} steps left out negative conductances where Newton's method had failed"
+            )
+        for text in cautions(self._model, self._system, self._heat):
+            yield Note(time, text, warning=True)
 
     def of_report(self, report: Report) -> Iterator[Note]:
         for name, error in report.balance_errors.items():

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from time import monotonic
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from flashpy.errors import SimulationError, refusal
 from flashpy.results import names
@@ -41,6 +41,7 @@ def run_to_folder(
     folder: Path | str,
     *,
     resume: bool = False,
+    steps_from: Path | None = None,
     progress: Callable[["Simulation"], None] | None = None,
     on_compile: Callable[[], None] | None = None,
     on_warning: Callable[[str], None] | None = None,
@@ -53,8 +54,10 @@ def run_to_folder(
     KeyboardInterrupt after keeping the outputs so far; `destination.latest_run` says where they are.
     """
     from flashpy.model.build import build_model
+    from flashpy.simulation.replaying import recorded_steps
 
     model, folder = build_model(spec), Path(folder)
+    replay = recorded_steps(steps_from, model) if steps_from else None
     warn = on_warning or _ignore
     for warning in model.warnings:
         warn(str(warning))
@@ -74,7 +77,7 @@ def run_to_folder(
                 _refuse_other_spec(summary["fingerprint"], spec, folder)
             else:
                 checkpoint = _checkpoint_in(destination.path, spec) if resume else None
-                summary = _run(model, destination, checkpoint, listeners)
+                summary = _run(model, destination, checkpoint, replay, listeners)
     except OSError as error:
         raise SimulationError(_cannot_write(folder, error)) from error
     for text in summary["warnings"]:
@@ -117,7 +120,11 @@ def _refuse_other_spec(stored: str, spec: RunSpec, folder: Path) -> None:
 
 
 def _run(
-    model: "Model", destination: Destination, checkpoint: Checkpoint | None, listeners: _Listeners
+    model: "Model",
+    destination: Destination,
+    checkpoint: Checkpoint | None,
+    replay: Any,
+    listeners: _Listeners,
 ) -> Summary:
     from flashpy.simulation.driver import Simulation
     from flashpy.simulation.recorder import Recorder
@@ -129,7 +136,7 @@ def _run(
         listeners.on_compile()
 
     try:
-        simulation = Simulation(model, checkpoint.solver if checkpoint else None, on_compile)
+        simulation = Simulation(model, checkpoint.solver if checkpoint else None, on_compile, replay)
     except (KeyError, ValueError):
         if checkpoint is None:
             raise
@@ -137,6 +144,7 @@ def _run(
             f"Cannot resume: the checkpoint in {destination.path} does not fit this version of flashpy. "
             "Use the version that wrote it, or run again without --resume."
         ) from None
+    simulation.must_return = stop.is_overdue
     destination.refuse_clashes(lambda name: names.may_write(name, model.spec, list(simulation.columns)))
     with stop.listening():
         simulation.report()  # a solver that cannot start must leave the folder as it is

@@ -9,6 +9,7 @@ from flashpy.kernel import control, records
 from flashpy.kernel.control import Control
 from flashpy.kernel.lifetimes import FLAG, Lifetime, Records, lasting, marked, portable, record
 from flashpy.kernel.records import HEAT, WATER, Balances, Exchanges, Heat, Matrix, System
+from flashpy.kernel.solver.tuning import TUNING
 from flashpy.kernel.step_log import STEP
 from flashpy.model.build import Model
 from flashpy.model.layout import Pattern
@@ -47,15 +48,16 @@ class State(NamedTuple):
         return dict(marked(self, Lifetime.LASTING, Lifetime.PORTABLE))
 
 
-def allocate(model: Model) -> State:
+def allocate(model: Model, replay: Records | None = None) -> State:
     rule_set, progress = model.rule_set, np.zeros(1, PROGRESS)
     progress["row_due"] = progress["tables_due"] = model.spec.duration is not None
     columns = len(rule_set.budgets[WATER]) + 2 + len(model.spec.output.sections)
     surface = np.zeros(len(model.mesh.points) if rule_set.packs else 0, SURFACE)
-    return State(_system(model), _heat(model), progress, np.zeros(columns, YEAR), surface)
+    system = _system(model, np.zeros(0, control.RECORDED) if replay is None else replay)
+    return State(system, _heat(model), progress, np.zeros(columns, YEAR), surface)
 
 
-def _system(model: Model) -> System:
+def _system(model: Model, replay: Records) -> System:
     layout, unknowns = model.layout, model.layout.unknowns
     fields, nodes = len(model.fields), len(layout.nodes)
     domain = records.Domain(
@@ -77,7 +79,13 @@ def _system(model: Model) -> System:
     exchanges, matrix = _exchanges(model), _matrix(layout.pattern, unknowns)
     scalar_matrix = matrix if unknowns == 1 else _matrix(layout.pattern, 1)
     return System(
-        domain, exchanges, _balances(model, exchanges), carried, _control(model), matrix, scalar_matrix
+        domain,
+        exchanges,
+        _balances(model, exchanges),
+        carried,
+        _control(model, replay),
+        matrix,
+        scalar_matrix,
     )
 
 
@@ -125,7 +133,7 @@ def _heat(model: Model) -> Heat | None:
     )
 
 
-def _control(model: Model) -> Control:
+def _control(model: Model, replay: Records) -> Control:
     stepping, schedule = model.spec.stepping, model.schedule
     clock, settings = np.zeros(1, control.CLOCK), np.zeros(1, control.SETTINGS)
     clock["size"], clock["restarts"] = schedule.first_step, 2
@@ -136,10 +144,15 @@ def _control(model: Model) -> Control:
     settings["maximum_head_change"] = stepping.maximum_head_change or math.inf
     settings["weighted"] = bool(stepping.time_weight)
     settings["implicitness"] = 1 / (stepping.time_weight or 1)
+    conductivities = model.layout.curves["full_conductivity"]
+    contrast = conductivities.min() / (conductivities.max() or 1.0) * (len(model.mesh.axes) > 1)
+    settings["negligible_wetting"] = min(
+        TUNING.negligible_wetting, TUNING.negligible_beside_tightest * contrast
+    )
     settings["coldest"], settings["warmest"] = model.temperature_bounds
     switches = np.zeros(LOG_ROWS + len(model.rule_set.rules), control.SWITCH)
     search, steps = np.zeros(1, control.SEARCH), np.zeros(LOG_ROWS, STEP)
-    return Control(clock, search, settings, schedule.marks, steps, switches)
+    return Control(clock, search, settings, schedule.marks, steps, switches, replay)
 
 
 def _matrix(pattern: Pattern, unknowns: int) -> Matrix:

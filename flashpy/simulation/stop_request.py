@@ -7,7 +7,10 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import monotonic
 from typing import Any
+
+PATIENCE = 0.5  # s
 
 
 @contextmanager
@@ -32,12 +35,17 @@ class StopRequest:
         self.made = False
         self.compiling = False
         self.forced = False
+        self._made_at = 0.0
 
     def __call__(self, number: int, frame: object) -> None:
         self.forced = self.made or self.compiling
-        self.made = True
+        self.made, self._made_at = True, monotonic()
         if self.forced:
             raise KeyboardInterrupt
+
+    def is_overdue(self) -> bool:
+        """A step that ends in time is kept, so that the run goes on exactly as it would have."""
+        return self.made and monotonic() > self._made_at + PATIENCE
 
     def begin_compiling(self) -> None:
         self.compiling = True

@@ -13,12 +13,12 @@ SIDES = ("top", "bottom", "left", "right")
 
 @dataclass(frozen=True)
 class GridSegment(Located):
-    """GRID depth FROM 0 TO 200 WITH 80 ELEMENTS GROWING 1.05"""
+    """GRID depth FROM 0 TO 200 WITH 80 ELEMENTS GROWING 1.05. With no count, the nodes are automatic."""
 
     axis: str
     start: float
     end: float
-    elements: int
+    elements: int | None
     growth: float = 1.0
 
 
@@ -65,7 +65,7 @@ class SurfaceLayer(Located):
     name: str
     material: str = setting("MATERIAL", None, "The material of the layer")
     thickness: float = setting("THICKNESS", "m", "The thickness, measured vertically", above=0)
-    elements: int = setting("ELEMENTS", "", "The number of elements through the layer", at_least=1)
+    elements: int | None = setting("ELEMENTS", "", "Through the layer; else automatic", None, at_least=1)
     growth: float = setting("GROWING", "", "The ratio of each element to the one above it", 1.0, above=0)
 
 

@@ -21,7 +21,15 @@ class Batch:
     included: list[Path]  # the files that are not run
 
 
-def plan_batch(roots: Sequence[Path], out: Path | None, overrides: Mapping[str, str], resume: bool) -> Batch:
+def plan_batch(
+    roots: Sequence[Path],
+    out: Path | None,
+    overrides: Mapping[str, str],
+    resume: bool,
+    steps_from: Path | None = None,
+) -> Batch:
+    if steps_from and not steps_from.is_dir():
+        raise refusal(f"--steps-from {steps_from}: there is no such folder.")
     found = [pair for root in roots for pair in _decks_below(root)]
     if not found:
         raise refusal(f"There is no *.inp file below {', '.join(map(str, roots))}.")
@@ -36,7 +44,8 @@ def plan_batch(roots: Sequence[Path], out: Path | None, overrides: Mapping[str, 
         if identity(deck) in included:
             continue
         folder = (out / relative if out else deck).with_suffix(".out")
-        job = Job(len(by_folder), deck.as_posix(), deck, overrides, folder, resume)
+        recorded = (steps_from / relative).with_suffix(".out") if steps_from else None
+        job = Job(len(by_folder), deck.as_posix(), deck, overrides, folder, resume, steps_from=recorded)
         other = by_folder.setdefault(identity(folder), job)
         if identity(other.deck) != identity(deck):
             clashes.append(Fault(f"{other.deck} and {deck} would both write {folder}. Rename one."))

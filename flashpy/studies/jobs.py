@@ -31,16 +31,18 @@ def perform(job: Job) -> Outcome:
         return outcome
     if job.resume and job.folder and _was_stopped(job.folder, spec):
         try:
-            return solve(spec, job.folder, resume=True)
+            return solve(spec, job.folder, True, job.steps_from)
         except InputError:
             pass  # what it left is damaged, so start again
-    return solve(spec, job.folder)
+    return solve(spec, job.folder, False, job.steps_from)
 
 
-def solve(spec: RunSpec, folder: Path | None, resume: bool = False) -> Outcome:
+def solve(
+    spec: RunSpec, folder: Path | None, resume: bool = False, steps_from: Path | None = None
+) -> Outcome:
     _load_solver(spec)
     if folder is not None:
-        run_to_folder(spec, folder, resume=resume)
+        run_to_folder(spec, folder, resume=resume, steps_from=steps_from)
         return _stored_outcome(folder)
     result = api.run(spec)
     series = {
@@ -85,6 +87,9 @@ def reusable(job: Job, spec: RunSpec) -> Outcome | None:
     if not job.resume:
         return None
     earlier = job.earlier if job.folder is None else _whole_results(job.folder)
+    recorded = summary_if_any(job.steps_from) if job.steps_from else None
+    if earlier and recorded and not recorded["steady"] and earlier.work.get("steps") != recorded["steps"]:
+        return None  # it took its own steps
     if earlier and earlier.status == COMPLETED and earlier.stamp == _stamp_of(spec):
         # The deck may draw a new warning and give the same results, as with a SET that is not used.
         fresh = [each for each in spec.warnings if not any(each.message in old for old in earlier.warnings)]

@@ -37,6 +37,7 @@ class Job:
     resume: bool = False
     earlier: Outcome | None = None
     start: Path | None = None
+    steps_from: Path | None = None
 
 
 # Gives each job with its outcome, in the order in which they end.

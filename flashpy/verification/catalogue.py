@@ -33,6 +33,9 @@ def perform(case: Case, data: Path | None = None) -> Trial:
     trial = Trial(case.name, data)
     try:
         case.perform(trial)
+        if trial.tightened:
+            case.perform(usual := Trial(case.name, data, on_defaults=True))
+            trial.add_default_errors(usual)
     except SimulationError as error:
         trial.check("runs that failed", 1, 0)
         trial.notes.append(str(error))

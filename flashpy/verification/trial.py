@@ -1,6 +1,7 @@
 """What a case works with: it runs decks, and records checks, notes and comparisons to draw."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,10 +11,12 @@ import flashpy
 from flashpy.arrays import Floats
 from flashpy.errors import refusal
 from flashpy.files.shipped import DECKS
+from flashpy.spec.geometry import GridSegment
 from flashpy.verification.outcomes import Against, Check, Outcome, outcome_of
 from flashpy.verification.references import recorded_score
 
 BALANCE_LIMIT = 1e-6
+DEFAULT_LIMIT = 0.01
 CONVERGED_SCORE = 0.05  # the most that a score may differ on elements twice the size
 SCORE_SLACK = 1.02  # round-off can flip a decision to halve a step, which moves a score a little
 FLASH_GRADES = ((0.01, "excellent"), (0.05, "good"), (0.10, "acceptable"))
@@ -55,6 +58,8 @@ class Trial:
 
     case: str
     data: Path | None = None
+    on_defaults: bool = False  # a deck's tighter TOLERANCE is left out
+    tightened: bool = False
     checks: list[Check] = field(default_factory=list)
     references: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -65,8 +70,15 @@ class Trial:
     def outcome(self) -> Outcome:
         return outcome_of(self.checks)
 
-    def run(self, deck: str, refinement: int = 1, /, **settings: str | float | Path) -> flashpy.Result:
-        """Run a shipped deck, with its SET lines overridden, and keep its balance errors."""
+    def run(
+        self,
+        deck: str,
+        refinement: int = 1,
+        grid: tuple[GridSegment, ...] = (),
+        /,
+        **settings: str | float | Path,
+    ) -> flashpy.Result:
+        """Run a shipped deck, with other SET values and perhaps another grid. Keep its balance errors."""
         overrides = {
             name: f'"{value.as_posix()}"' if isinstance(value, Path) else value
             for name, value in settings.items()
@@ -74,10 +86,13 @@ class Trial:
         spec = flashpy.load(DECKS / f"{deck}.inp", set=overrides)
         tolerance, default = spec.stepping.tolerance, type(spec.stepping)().tolerance
         note = f"Ran with TOLERANCE {tolerance:g}, which is tighter than the default of {default:g}."
-        if tolerance < default and note not in self.notes:
+        if tolerance < default and self.on_defaults:
+            spec = replace(spec, stepping=replace(spec.stepping, tolerance=default))
+        elif tolerance < default and note not in self.notes:
+            self.tightened = True
             self.notes.append(note)
         geometry = replace(spec.geometry, refinement=refinement * spec.geometry.refinement)
-        result = flashpy.run(replace(spec, geometry=geometry))
+        result = flashpy.run(replace(spec, geometry=replace(geometry, grid=grid or geometry.grid)))
         errors = result.summary["balance_errors"]
         for physics in result.summary["physics"]:
             if physics != "vapour":  # it is part of the water budget
@@ -105,6 +120,14 @@ class Trial:
     def check(self, metric: str, error: float, limit: float, report: str = "") -> None:
         """An error against flashpy's own budget, input or output. It cannot show that an answer is right."""
         self.checks.append(Check(Against.ITSELF, metric, abs(float(error)), limit, report))
+
+    def add_default_errors(self, other: "Trial") -> None:
+        """From the same case on default settings. Each must beat the other code's figure, or else 1 %."""
+        for check in other.checks:
+            if check.against is Against.REFERENCE and check.limit <= DEFAULT_LIMIT:
+                figure = re.fullmatch(r"FLASH ([\d.e-]+)", check.report)
+                limit = float(figure[1]) if figure else DEFAULT_LIMIT
+                self.checks.append(replace(check, metric=f"{check.metric}, on defaults", limit=limit))
 
     def check_balances(self) -> None:
         for physics, errors in self.balances.items():

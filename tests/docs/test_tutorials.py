@@ -11,7 +11,7 @@ YEAR = 365 * 86400
 
 def test_the_column_gives_the_printed_budget(tutorial):
     tutorial.follow("flashpy new ten_years_bare")
-    result = flashpy.run(flashpy.load(tutorial.folder / "column.inp", set={"growth": "1.2"}))
+    result = flashpy.run(flashpy.load(tutorial.folder / "column.inp"))
 
     printed = {name: float(value) for name, value in tutorial.table("Column")}
     budget = result.series["water_budget"]
@@ -52,11 +52,9 @@ def test_what_passes_a_thick_cover_is_mostly_its_initial_water(cover_tutorial):
 def test_the_tutorial_from_start_to_end(tutorial, refined):
     done = tutorial.follow()
 
-    assert "coarse" in done["flashpy run column.inp"].stderr
-    refinements = [process for command, process in done.items() if command.startswith("flashpy refine")]
-    for process, row in zip(refinements, tutorial.table("Growth"), strict=True):
-        found = [*refined(process, "water surface evaporation"), *refined(process, "water base")]
-        assert found == pytest.approx([float(cell) for cell in row[1:]], abs=0.3)
+    for quantity, *printed in tutorial.table("Quantity"):
+        found = refined(done["flashpy refine column.inp"], quantity)
+        assert found == pytest.approx([float(cell) for cell in printed], abs=0.1)
     for run, picture in [("site", "water_content"), ("column", "yearly_water"), ("ditch", "water_content")]:
         assert (tutorial.folder / f"{run}.out" / "plots" / f"{picture}.png").is_file()
 

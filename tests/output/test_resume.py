@@ -110,7 +110,7 @@ def other_layout():
 
 def later_format():
     arrays = read_arrays(OUT / "checkpoint.npz")
-    arrays["record"] = np.frombuffer(b'{"format": 3}', np.uint8)
+    arrays["record"] = np.frombuffer(b'{"format": 99}', np.uint8)
     write_arrays(OUT / "checkpoint.npz", arrays)
 
 
@@ -121,7 +121,7 @@ def later_format():
             lambda: Path("site.inp").write_text(Path("site.inp").read_text().replace("-200", "-201")),
             "other input",
         ),
-        (later_format, "format 3"),
+        (later_format, "format 99"),
         (other_layout, "does not fit"),
         (lambda: (OUT / "checkpoint.npz").write_bytes(b"PK"), "damaged"),
         (lambda: (OUT / "water_budget.csv").write_text("time"), "cut short"),

@@ -333,7 +333,7 @@ TABLE = {
         ("MINIMUM STEP", "steps", "MINIMUM STEP <1e-3|1e-9>"),
         ("MAXIMUM STEP", "steps", "MAXIMUM STEP <0.1|0.01>"),
         ("TOLERANCE", "steps", "TOLERANCE <1e-2|1e-4>"),
-        ("MAXIMUM ITERATIONS", "steps", "MAXIMUM ITERATIONS <50|2>"),
+        ("MAXIMUM ITERATIONS", "steps", "TOLERANCE 0.1; MAXIMUM ITERATIONS <50|1>"),
         ("MAXIMUM HEAD CHANGE", "steps", "MAXIMUM HEAD CHANGE <0.5|0.01>"),
         ("TIME WEIGHT", "steps", "TOLERANCE 1e-4; TIME WEIGHT <2|1>"),
     ],

@@ -52,7 +52,9 @@ def heads_by_lines(elements, duration):
     def rate(time, free):
         heads = np.append(-0.1, free)
         conductivity = CONDUCTIVITY * np.exp(ALPHA * heads)
-        down = (conductivity[1:] + conductivity[:-1]) / 2 * (np.diff(heads) / spacing + 1)
+        mean, pull = (conductivity[1:] + conductivity[:-1]) / 2, np.diff(heads) / spacing
+        drawn = np.diff(conductivity) / ALPHA / spacing  # by Kirchhoff's potential
+        down = np.select([pull > 0, pull < -1], [drawn + mean, drawn * (1 + 1 / pull)], mean * (pull + 1))
         return np.diff(np.append(down, 0.3 * CONDUCTIVITY)) / (volume * RANGE * ALPHA * np.exp(ALPHA * free))
 
     start = -0.1 - np.linspace(spacing, 1, elements)

@@ -8,7 +8,7 @@ from flashpy.kernel.decorators import OPTIONS
 from flashpy.kernel.physics.assembly import assemble
 from flashpy.kernel.solver.direct import sparse
 from flashpy.model.build import build_model
-from flashpy.simulation.state import allocate
+from flashpy.simulation.driver import Simulation
 from tests.solver.scenes import COUPLED, SECTION, WATER, WEATHER
 
 assemble_now = numba.njit(**OPTIONS)(assemble)
@@ -29,7 +29,8 @@ AQUIFER = """
 
 def worst_mismatch(spec, seed):
     """At a random state, over all entries: each against the largest term of its row."""
-    system, heat = allocate(build_model(spec))[:2]
+    simulation = Simulation(build_model(spec))
+    system, heat = simulation.state[:2]
     stepper = CompiledStepper(system, heat, lambda: None)
     stepper(0)
     while system.control.clock["time"][0] < 40_000:  # midday, so that plants and evaporation are at work

@@ -13,6 +13,7 @@ ONCE_FAILED = {
     220: "soil with elastic storage freezes under pressure",
     560: "a full pond thaws over frozen clay",
     672: "a loose linear solve misleads a frozen node",
+    20584: "a pond on a full column is taken away in a very short step",
 }
 
 
@@ -26,4 +27,10 @@ def test_random_problem_finishes_in_balance(seed):
 @pytest.mark.parametrize("seed", [*range(26, 90), 465])
 def test_more_random_problems(seed):
     trial = run_problem(seed)
+    assert trial.passed, trial
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 10078, 10317])
+def test_a_site_finishes_in_balance(seed):
+    trial = run_problem(seed, "site", limit=60)
     assert trial.passed, trial

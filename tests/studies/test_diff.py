@@ -187,7 +187,12 @@ def test_defaults_pass_round_off_and_other_steps_and_catch_one_percent(cli, name
 @pytest.mark.slow
 def test_the_baselines_hold(cli):
     baselines = REFERENCE_DATA / "baselines"
-    assert cli("batch", baselines / "decks", "--out", "new", "-j", 1).exit_code == 0
+    assert (
+        cli(
+            "batch", baselines / "decks", "--out", "new", "--steps-from", baselines / "results", "-j", 1
+        ).exit_code
+        == 0
+    )
     result = cli("diff", baselines / "results", "new")
     assert result.exit_code == 0, result.stdout
 

@@ -30,7 +30,9 @@ def assemble(system: System, heat: Heat | None) -> None:
         for term in system.exchanges.terms[field]:
             term.trial_rate = 0.0
     _add_storage(domain, heat, matrix, clock.storing)
-    _add_flows(domain, heat, matrix, clock.weight, system.balances.ledgers[WATER].solved)
+    if clock.wetting > 0:
+        water.wet(domain, clock.wetting)
+    _add_flows(domain, heat, matrix, clock.weight, system.balances.ledgers[WATER].solved, clock.plain)
     boundaries.apply(system, heat)
     for field in range(matrix.unknowns):
         if not system.balances.ledgers[field].solved:
@@ -43,7 +45,8 @@ def evaluate_all(system: System, heat: Heat | None) -> None:
     """Brings nodal values and edge flows up to date, leaving boundaries as they are."""
     for node in range(unsigned(len(system.domain.nodes))):
         evaluate(system.domain, heat, node)
-    _add_flows(system.domain, heat, system.matrix, 0.0, system.balances.ledgers[WATER].solved)
+    flowing, plain = system.balances.ledgers[WATER].solved, system.control.clock[0].plain
+    _add_flows(system.domain, heat, system.matrix, 0.0, flowing, plain)
 
 
 @kernel
@@ -64,13 +67,15 @@ def _start_row(domain: Domain, matrix: Matrix, field: int, node: int, storing: f
 
 
 @kernel
-def _add_flows(domain: Domain, heat: Heat | None, matrix: Matrix, weight: float, flowing: bool) -> None:
+def _add_flows(
+    domain: Domain, heat: Heat | None, matrix: Matrix, weight: float, flowing: bool, plain: bool
+) -> None:
     for index in range(unsigned(len(domain.edges))):
         edge = domain.edges[index]
-        moved = water.flow(domain, edge) if flowing else dual(0.0)
+        moved = water.flow(domain, edge, plain) if flowing else dual(0.0)
         if heat is not None:
             conductance = domain.plain_conductances[index]
-            liquid = moved * thermal.mobility(domain, heat, edge) if flowing else moved
+            liquid = thermal.liquid_flow(domain, heat, edge, moved) if flowing else moved
             gas = vapour.flow(heat, edge, conductance) if heat.fluid[0].vapour else dual(0.0)
             energy = thermal.flow(domain, heat, edge, conductance, liquid, gas)
             domain.flows[HEAT, index], heat.liquid_flows[index] = energy.value, liquid.value

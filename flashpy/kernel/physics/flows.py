@@ -2,7 +2,7 @@
 
 from flashpy.constants import KELVIN
 from flashpy.kernel.decorators import inlined
-from flashpy.kernel.dual import Dual, at_least, at_most, dual, near
+from flashpy.kernel.dual import NEAR_WATER, Dual, at_least, at_most, dual, near, slope
 from flashpy.kernel.physics import ice, roots, vapour
 from flashpy.kernel.physics.ice import temperature_at
 from flashpy.kernel.physics.soil import stretched
@@ -59,7 +59,10 @@ def _root_uptake(
     if heat is not None:
         head = ice.liquid_head(domain, heat, contact.node)
         demand *= ice.liquid_share(domain, heat, contact.node)
-    return demand * roots.stress(exchanges, rule, head)
+    uptake = demand * roots.stress(exchanges, rule, head)
+    # Waterlogged roots take less as the head rises. With no storage, that slope would lead Newton astray.
+    is_astray = domain.unknowns[WATER, contact.node].value >= 0 and slope(uptake, NEAR_WATER) > 0
+    return dual(uptake.value) if is_astray else uptake
 
 
 @inlined

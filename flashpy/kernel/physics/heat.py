@@ -8,7 +8,7 @@ from flashpy.kernel.physics import ice as freezing
 from flashpy.kernel.physics import vapour
 from flashpy.kernel.physics.ice import temperature_at
 from flashpy.kernel.physics.soil import head_at
-from flashpy.kernel.physics.water import ponded
+from flashpy.kernel.physics.water import flow_beside_ice, ponded
 from flashpy.kernel.records import HEAT, NONE, WATER, Domain, Heat, Ice, Records
 
 FIRST_ICE = 0.2  # the frozen share over which the mean turns geometric, so that the flow has no jump
@@ -111,20 +111,14 @@ def note_extremes(domain: Domain, heat: Heat, afresh: bool) -> None:
 
 
 @inlined
-def mobility(domain: Domain, heat: Heat, edge: Records) -> Dual:
-    """The factor of ice and viscosity on an edge's conductivity.
-
-    Behind a freezing front conductivity falls by decades within one element, about exponentially. Its value
-    at the edge's middle is then the geometric mean; the arithmetic one would be half the unfrozen value.
-    """
+def liquid_flow(domain: Domain, heat: Heat, edge: Records, unfrozen: Dual) -> Dual:
+    """An edge's flow of water, given what it would be without ice and at 20 °C."""
     here, there = heat.parts[edge.near_part], heat.parts[edge.far_part]
-    factor = near(here.mobility_root) * far(there.mobility_root)
+    liquid = unfrozen
     if heat.nodes[edge.near_node].frozen or heat.nodes[edge.far_node].frozen:
-        first = near(domain.parts[edge.near_part].conductivity)
-        second = far(domain.parts[edge.far_part].conductivity)
         icy = at_most((near(here.frozen_share) + far(there.frozen_share)) * (1 / FIRST_ICE), 1.0)
-        factor *= 1.0 + icy * (2.0 * sqrt(first * second) / (first + second) - 1.0)
-    return factor
+        liquid += icy * (flow_beside_ice(domain, edge) - unfrozen)
+    return liquid * near(here.mobility_root) * far(there.mobility_root)
 
 
 @inlined

@@ -46,10 +46,12 @@ def freeze_by_suction(domain: Domain, index: int, part: Records, material: Recor
     curve = domain.curves[part.curve]
     row, fraction = locate(curve, liquid)
     store(part.conductivity, cubic(domain.rows[curve.first_row + row].conductivity, fraction))
+    part.potential = cubic(domain.rows[curve.first_row + row].potential, fraction).value
     water = near(part.water)
     unknown = domain.unknowns[WATER, index].value
     if unknown >= 0:
         water = dual(curve.full_water)  # elastic storage stays liquid
+        part.potential += part.conductivity.value * curve.length * unknown
     elif water.value > 0.5 * curve.full_water:
         water = dual(water.value, max(slope(water, NEAR_WATER), LEAST_CAPACITY))
         store(part.water, water)

@@ -80,7 +80,10 @@ def _judge(system: System, field: int, sums: Sums) -> Measures:
     clock, settings = system.control.clock[0], system.control.settings[0]
     ledger = system.balances.ledgers[field]
     tolerance = TUNING.residual_tolerance * min(settings.tolerance, TUNING.loosest_tolerance)
-    tolerance = tolerance if clock.storing else TUNING.steady_tolerance
+    tolerance *= min(system.control.marks[clock.mark].tolerance_share / TUNING.usual_share, 1.0)
+    if not clock.storing:
+        is_on_the_way = clock.wetting > 0 and not clock.stays_wet
+        tolerance = TUNING.wetting_tolerance if is_on_the_way else TUNING.steady_tolerance
     crossing = _crossing(system, field)
     moved, held = clock.storing * sums.moved + crossing, clock.storing * sums.held
     # Heat near 0 °C sums to nothing, but holds the round-off of its latent heat.
@@ -92,7 +95,9 @@ def _judge(system: System, field: int, sums: Sums) -> Measures:
     allowed = tolerance * moved if in_pseudo_time else _allowed_imbalance(system, field, crossing, held)
     allowed += ROUND_OFF * (held + moved + least) + 1e-300
     imbalance = abs(sums.total)
-    ledger.floats = clock.storing > 0 and sums.capacity == 0 and imbalance <= allowed + ledger.noise
+    # In a very short step, flows that do not balance at all may still be within the allowance.
+    is_balanced = imbalance <= (min(allowed, crossing / 2) if crossing else allowed) + ledger.noise
+    ledger.floats = clock.storing > 0 and sums.capacity == 0 and is_balanced
     scale = TUNING.total_allowance * tolerance * moved + ledger.noise + 2 * imbalance * ledger.floats
     spread = max(sums.nodal / (TUNING.nodal_allowance * tolerance), sums.size / scale)
     attainable = max(spread, imbalance / (allowed + ledger.noise))

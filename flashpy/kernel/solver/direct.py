@@ -12,12 +12,13 @@ from flashpy.kernel.solver.tuning import TUNING
 
 
 class DirectSolver:
-    """Solves whichever matrix the kernel names by its number of unknowns.
+    """Solves whichever matrix the kernel names by its number of unknowns. With none, it calls `listen`.
 
     An exception cannot cross a kernel, so it is kept for `check` and the solution is left as NaNs.
     """
 
-    def __init__(self, *matrices: Matrix) -> None:
+    def __init__(self, listen: Callable[[], None], *matrices: Matrix) -> None:
+        self._listen = listen
         self._matrices = {matrix.unknowns: matrix for matrix in matrices}
         self._values: Floats | None = None
         self._solve: Callable[[Floats], Floats] | None = None
@@ -30,17 +31,19 @@ class DirectSolver:
             raise self._failure
 
     def _call(self, unknowns: int) -> None:
+        if unknowns == 0:
+            return self._listen()
         matrix = self._matrices[unknowns]
         matrix.solution[:] = np.nan
         if self._failure is not None or not np.isfinite(matrix.values).all():
-            return
+            return None
         try:
             if self._solve is None or not np.array_equal(self._values, matrix.values):  # type: ignore[arg-type]
                 self._solve = None  # frees the old factors first
                 self._solve, self._values = _prepare(matrix), matrix.values.copy()
             matrix.solution[:] = self._solve(matrix.right_side)
         except RuntimeError:
-            return  # singular: the stepper rejects the step
+            return None  # singular: the stepper rejects the step
         except BaseException as failure:
             self._failure = failure
 

@@ -3,11 +3,11 @@
 import math
 
 from flashpy.kernel.control import Tactic
-from flashpy.kernel.decorators import inlined, kernel, unsigned
+from flashpy.kernel.decorators import call_python, inlined, kernel, unsigned
 from flashpy.kernel.physics import rows
 from flashpy.kernel.physics.assembly import assemble
 from flashpy.kernel.records import HEAT, WATER, Heat, System
-from flashpy.kernel.solver import convergence, linear, updates
+from flashpy.kernel.solver import convergence, linear, replay, updates
 from flashpy.kernel.solver.convergence import Measures
 from flashpy.kernel.solver.tuning import TUNING
 from flashpy.kernel.step_log import Outcome
@@ -18,7 +18,8 @@ def solve(system: System, heat: Heat | None, from_rest: bool) -> tuple[int, int]
     """Returns an outcome and the number of updates. `from_rest` says that the guess is the accepted state."""
     clock, search = system.control.clock[0], system.control.search[0]
     _begin_search(system)
-    iteration = 0
+    iteration, most = 0, system.control.settings[0].maximum_iterations
+    most = most if clock.storing else min(most, TUNING.steady_iterations)
     while True:
         assemble(system, heat)
         if iteration == 0 and from_rest:
@@ -28,7 +29,7 @@ def solve(system: System, heat: Heat | None, from_rest: bool) -> tuple[int, int]
             return Outcome.REJECTED_FOR_NAN.value, iteration
         if _has_converged(system, measures, iteration):
             return Outcome.KEPT.value, iteration
-        if _has_stalled(system, measures.norm) or iteration == system.control.settings[0].maximum_iterations:
+        if _is_abandoned(system) or _has_stalled(system, measures.norm) or iteration == most:
             return Outcome.REJECTED_FOR_ITERATIONS.value, iteration
         _solve_linear(system, heat, measures, iteration)
         if not math.isfinite(linear.size(system.matrix.solution)):
@@ -52,9 +53,19 @@ def _has_converged(system: System, measures: Measures, iteration: int) -> bool:
     search.polished += measures.attainable <= 1
     is_polished = measures.attainable <= 1 and search.polished > TUNING.polishing_iterations
     # An unsolved guess would be an explicit step, which is unstable.
-    if iteration == 0 or not (measures.misfit <= 1 or is_polished):
+    if iteration < max(replay.least_iterations(system.control), 1) or not (
+        measures.misfit <= 1 or is_polished
+    ):
         return False
-    return system.control.clock[0].storing > 0 or _has_settled(system)
+    return system.control.clock[0].storing + system.control.clock[0].wetting > 0 or _has_settled(system)
+
+
+@inlined
+def _is_abandoned(system: System) -> bool:
+    """In a section one attempt can take long, so Python gets the chance to hear a signal."""
+    if not system.control.settings[0].tridiagonal:
+        call_python(system.control.settings[0].direct_solver, 0)
+    return system.control.clock[0].abandoned
 
 
 @inlined

@@ -2,17 +2,16 @@
 
 import math
 
-from flashpy.kernel.control import Control, Status, Tactic
+from flashpy.kernel.control import TACTICS, Control, Status, Tactic
 from flashpy.kernel.decorators import inlined, kernel
 from flashpy.kernel.physics import assembly, boundaries, carried
 from flashpy.kernel.physics import heat as thermal
 from flashpy.kernel.physics.soil import unknown_at
 from flashpy.kernel.records import WATER, Heat, Records, System
-from flashpy.kernel.solver import carried_step, newton, scheme, step_error, updates
+from flashpy.kernel.solver import carried_step, newton, replay, rescue, scheme, step_error, updates
 from flashpy.kernel.solver.tuning import TUNING
 from flashpy.kernel.step_log import FIRST_REJECTION, Outcome
 
-TACTICS = len(Tactic)
 SHORTER, ROUNDING = 0.99, 1e-12  # for comparing sizes that are powers of two apart
 
 
@@ -24,18 +23,23 @@ def advance(system: System, heat: Heat | None, attempts: int) -> None:
     control = system.control
     clock = control.clock[0]
     clock.logged = clock.switched = 0
-    current = attempts > 0
+    current, iterations, clock.abandoned = attempts > 0, 0, False
     while clock.logged < attempts and clock.switched + len(system.exchanges.rules) <= len(control.switches):
         record = control.steps[clock.logged]
         clock.logged += 1
         mark = control.marks[clock.mark]
         _attempt(system, heat, record)
         current = record.outcome < FIRST_REJECTION
+        if clock.abandoned:
+            clock.logged -= 1
+            break
         if current:
             _accept(system, heat, record)
-        else:
-            _shorten(control, record)
-        if clock.status != Status.RUNNING or (mark.reported and clock.time == mark.time):
+        elif not replay.tries_again(control, record):
+            _shorten(system, record)
+        iterations += record.iterations
+        is_due = mark.reported and clock.time == mark.time
+        if clock.status != Status.RUNNING or is_due or iterations > TUNING.iterations_an_attempt * attempts:
             break
     if not current:
         _restore(system, heat)
@@ -47,21 +51,23 @@ def _attempt(system: System, heat: Heat | None, record: Records) -> None:
     updates.predict(system, heat, min(step.ratio, TUNING.longest_guess))
     boundaries.impose(system)
     record.outcome, record.iterations = newton.solve(system, heat, not step.uses_history)
-    if record.outcome != Outcome.KEPT:
-        return
-    scheme.close(system, step)
-    if len(system.carried.fields):
-        scheme.close_transfers(system, heat, step)
-    for row in range(len(system.carried.fields)):
-        carried_step.solve(system, heat, row, step)
-    _judge(system, step, record)
+    if record.outcome == Outcome.KEPT:
+        scheme.close(system, step)
+        if len(system.carried.fields):
+            scheme.close_transfers(system, heat, step)
+        for row in range(len(system.carried.fields)):
+            carried_step.solve(system, heat, row, step)
+        _judge(system, step, record)
+    if not system.control.clock[0].abandoned:
+        replay.judge(system.control, record)
 
 
 @inlined
 def _begin(system: System, record: Records) -> scheme.Step:
     """Chooses the size and order of a step, and opens its record."""
     clock, settings = system.control.clock[0], system.control.settings[0]
-    remaining = system.control.marks[clock.mark].time - clock.time
+    remaining, recorded = system.control.marks[clock.mark].time - clock.time, replay.follow(system.control)
+    remaining = remaining if remaining - recorded <= TUNING.time_slack * (clock.time + recorded) else recorded
     size = remaining if remaining <= clock.size * (1 + TUNING.time_slack) else clock.size
     clock.storing = not (settings.steady and settings.anchored and clock.steps_to_try == 0)
     step = scheme.first_order(size if clock.storing else 1.0)
@@ -86,6 +92,8 @@ def _judge(system: System, step: scheme.Step, record: Records) -> None:
     settings = system.control.settings[0]
     if not settings.steady:
         record.error = step_error.estimate(system, step)
+        if record.error > 1 and step.size < 2 * settings.minimum_step:
+            record.error /= system.control.marks[system.control.clock[0].mark].leeway
         if settings.maximum_head_change < math.inf:
             record.head_change = step_error.head_change(system)
     if step_error.is_oven_dry(system):
@@ -108,7 +116,11 @@ def _accept(system: System, heat: Heat | None, record: Records) -> None:
     for row in range(len(system.carried.fields)):
         carried_step.accept(system, row)
     boundaries.note_extremes(system.domain, system.exchanges, afresh)
-    _move_clock(system, record)
+    if system.control.clock[0].wetting > 0 and not system.control.clock[0].stays_wet:
+        rescue.dry_further(system.control.clock[0])
+    elif not rescue.lifts_guards(system):
+        rescue.count_guarded_step(system)
+        _move_clock(system, record)
     _note_switches(system)
 
 
@@ -161,10 +173,10 @@ def _resize(control: Control, record: Records) -> None:
 
 
 @kernel
-def _shorten(control: Control, record: Records) -> None:
-    clock, settings = control.clock[0], control.settings[0]
+def _shorten(system: System, record: Records) -> None:
+    clock, settings = system.control.clock[0], system.control.settings[0]
     if not clock.storing:
-        clock.steps_to_try = TUNING.steps_between_steady_tries
+        clock.steps_to_try = 0 if rescue.solves_again(system) else TUNING.steps_between_steady_tries
         return
     wanted = SHORTER * record.size
     if record.outcome == Outcome.REJECTED_FOR_ERROR:
@@ -175,11 +187,13 @@ def _shorten(control: Control, record: Records) -> None:
         clock.failures += 1
         clock.setbacks += 1
         clock.tactic = (clock.tactic + 1) % TACTICS
+        if clock.setbacks >= TUNING.guarding_from and not (settings.tridiagonal or clock.marching_tries):
+            rescue.guard(system)
     shortest = min(SHORTER * record.size, 2 * settings.minimum_step)  # that is still halved
     while clock.size > wanted and clock.size >= shortest:
         clock.size /= 2
     if clock.size < settings.minimum_step * (1 - ROUNDING) or clock.setbacks > TUNING.most_setbacks:
-        clock.status = Status.FAILED
+        clock.status = Status.RUNNING if clock.marching_tries and rescue.last_resort(clock) else Status.FAILED
 
 
 @kernel

@@ -14,18 +14,34 @@ class Tuning(NamedTuple):
     largest_ratio: float = 16.0  # after a step this much shorter, history is more noise than help
     clipped_growth: float = 4.0  # a step clipped by more says nothing of the next
     longest_guess: float = 2.0  # times the last change
+    replay_slack: float = 4.0  # times its limits, within which a recorded step is accepted again
+    replay_failures: int = 9  # of a recorded step, before it is left
+    iterations_an_attempt: int = 6  # on average, before the stepper returns to its caller
     time_slack: float = 1e-9  # of a step, by which it may be stretched to land on a mark
 
     # Giving up, and steady runs
     most_setbacks: int = 300  # Newton failures with next to no time gained
     least_headway: float = 1e-6  # of a span of steady forcing
+    guarding_from: int = 4  # setbacks, after which negative conductances are left out where Newton fails
+    guarded_steps: int = 8
+    marching_tries: int = 15
+    unguarded_tries: int = 6
+    steady_iterations: int = 60  # of one direct try
+    first_wetting: float = 0.1
+    drying: float = 0.1  # the factor on the wetting after each solve
+    stuck_drying: float = 0.3  # a failure at a factor above this leaves out negative conductances
+    slowest_drying: float = 0.8  # a failure at this factor ends the wetting
+    least_wetting: float = 1e-12
+    negligible_wetting: float = 1e-10  # at most, and at most this share of the tightest soil's conductivity:
+    negligible_beside_tightest: float = 1e-4
+    most_steady_iterations: int = 20_000  # in a whole run
     steps_between_steady_tries: int = 6
     longest_pseudo_time: float = 1e45  # s; dry soil can take ages to settle
     resting_step: float = 1e9  # s; a system at rest for so long has stopped
     at_rest: float = 1e-5  # a change in an unknown, relative to its size plus one
 
     # The error of a step
-    flow_tolerance: float = 10.0  # of the tolerance on storage
+    flow_tolerance: float = 3.0  # of the tolerance on storage
     head_scale: float = 1.0  # m; smaller heads are not judged by their own size
     storage_noise: float = 1e-10  # of what is held
     noise_in_storage: float = 10.0  # times the round-off in the residuals
@@ -39,7 +55,9 @@ class Tuning(NamedTuple):
     # Convergence
     residual_tolerance: float = 0.1  # of TOLERANCE
     loosest_tolerance: float = 1e-2  # a looser TOLERANCE does not loosen the residuals
+    usual_share: float = 0.3  # of the tolerance; where steps are held to less, so are residuals
     steady_tolerance: float = 1e-9
+    wetting_tolerance: float = 1e-4
     nodal_allowance: float = 10.0  # times the tolerance, in the unknown of the worst node
     total_allowance: float = 3.0  # times the tolerance, in the residuals' size over all that moved
     balance_allowance: float = 2e-7  # the part of all flows that accepted residuals may add up to

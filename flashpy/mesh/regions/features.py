@@ -32,7 +32,7 @@ def features_of(
     bare: Mesh, region: Integers, boundaries: Sequence[Boundary], sources: Sequence[Source]
 ) -> Features:
     """`bare` is the coarsest mesh without its layers, and `region` holds the region of each of its cells."""
-    outline = add_layers(bare)
+    outline = add_layers(bare, boundaries)
     sizes = np.array([item.element_size for item in bare.geometry.regions])[region]
     region_size = np.append(sizes, np.full(len(outline.cells) - len(sizes), sizes.min()))
     features = Features([], [], [])

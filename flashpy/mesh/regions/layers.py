@@ -1,19 +1,22 @@
 """Surface layers: quadrilaterals stacked on the top of the regions, with their nodes in vertical lines."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.errors import refusal
+from flashpy.mesh import automatic
 from flashpy.mesh.elements import upward
 from flashpy.mesh.grid import THINNEST, graded_fractions, lattice_cells
 from flashpy.mesh.mesh import Mesh
 from flashpy.mesh.node_limit import check_node_count
+from flashpy.spec.conditions import Boundary
 from flashpy.spec.geometry import SIDES
 
 
-def add_layers(mesh: Mesh) -> Mesh:
+def add_layers(mesh: Mesh, boundaries: Sequence[Boundary]) -> Mesh:
     """The new nodes and cells follow the old ones."""
     layers = mesh.geometry.layers
     if not layers:
@@ -22,9 +25,11 @@ def add_layers(mesh: Mesh) -> Mesh:
     if not up:
         raise refusal("a LAYER needs a z or depth axis to lie on; use a REGION", layers[0].origin)
     covered, base = _ground(mesh)
-    rows = sum(layer.elements for layer in layers) * mesh.geometry.refinement
-    check_node_count(len(mesh.points) + rows * len(base), "use fewer ELEMENTS", layers[0].origin)
-    heights, material = _rows(mesh)
+    least = sum(layer.elements or 1 for layer in layers) * mesh.geometry.refinement
+    check_node_count(len(mesh.points) + least * len(base), "use fewer ELEMENTS", layers[0].origin)
+    heights, material = _rows(mesh, boundaries)
+    rows = len(heights)
+    check_node_count(len(mesh.points) + rows * len(base), "use a larger ELEMENT SIZE", layers[0].origin)
     points = np.repeat(mesh.points[base], rows, axis=0)
     points[:, 1] += up * np.tile(heights, len(base))
     node = np.column_stack([base, len(mesh.points) + np.arange(len(points)).reshape(len(base), rows)])
@@ -65,12 +70,15 @@ def beneath_layers(points: Floats, mesh: Mesh) -> Floats:
     return np.column_stack([points[:, 0], np.where(above, level, points[:, 1])])
 
 
-def _rows(mesh: Mesh) -> tuple[Floats, Integers]:
+def _rows(mesh: Mesh, boundaries: Sequence[Boundary]) -> tuple[Floats, Integers]:
     """From the lowest row of elements up: the height of its top, and its material."""
     heights: list[float] = [0.0]
     material: list[int] = []
-    for layer in reversed(mesh.geometry.layers):
-        fractions = graded_fractions(layer.elements, layer.growth, mesh.geometry.refinement)
+    for index, layer in reversed(list(enumerate(mesh.geometry.layers))):
+        if layer.elements is None:
+            fractions = automatic.layer_nodes(mesh, boundaries, index)
+        else:
+            fractions = graded_fractions(layer.elements, layer.growth, mesh.geometry.refinement)
         if layer.thickness * np.diff(fractions).min() <= THINNEST * np.abs(mesh.points).max():
             problem = f"the thinnest element of LAYER {layer.name} is lost in round-off"
             raise refusal(f"{problem}; bring GROWING closer to 1 or use fewer ELEMENTS", layer.origin)

@@ -47,7 +47,7 @@ def region_mesh(
     points, edges = _place_nodes(coarse, features, check_count)
     triangles = triangulate_well(lines, points, edges, constants.MOST_NODES + 1 - len(points))
     check_count(len(triangles.points) - FRAME)
-    mesh = add_layers(_as_mesh(_split_obtuse(triangles)))
+    mesh = add_layers(_as_mesh(_split_obtuse(triangles)), boundaries)
     note = f"corners within {domain.frame.length(lines.snap)} of another shape were taken to lie on it"
     return replace(mesh, notes=(note,)), [lines.points[path] for path in lines.fractures]
 

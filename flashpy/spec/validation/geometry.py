@@ -73,14 +73,14 @@ def _grid_faults(spec: RunSpec) -> Iterator[Fault]:
             yield Fault(message, segment.origin)
     for axis in spec.axes:
         segments = sorted((each for each in grid if each.axis == axis), key=lambda each: each.start)
-        nodes *= sum(segment.elements for segment in segments) * spec.geometry.refinement + 1
+        nodes *= sum(segment.elements or 1 for segment in segments) * spec.geometry.refinement + 1
         for before, after in pairwise(segments):
             if not math.isclose(before.end, after.start, rel_tol=1e-12):
                 cure = f"start this one at {before.end / spec.units.metres:.10g} {spec.units.length}"
                 yield Fault(f"GRID lines for {axis} must join end to end; {cure}", after.origin)
     if nodes > MOST_NODES:
         message = f"the grid has {nodes:,} nodes and the limit is {MOST_NODES:,}; use fewer ELEMENTS"
-        yield Fault(message, max(grid, key=lambda each: each.elements).origin)
+        yield Fault(message, max(grid, key=lambda each: each.elements or 1).origin)
 
 
 def _segment_fault(segment: GridSegment) -> str | None:
@@ -88,6 +88,8 @@ def _segment_fault(segment: GridSegment) -> str | None:
         return "this GRID line has no length; give FROM and TO different values"
     if segment.axis == "radius" and segment.start < 0:
         return "a radius cannot be negative; start the grid at 0 or further out"
+    if segment.elements is None:
+        return None
     if segment.elements < 1 or segment.elements % 1:
         return "the number of ELEMENTS must be a whole number, at least 1"
     if segment.growth <= 0:
@@ -102,6 +104,9 @@ def _shape_faults(spec: RunSpec) -> Iterator[Fault]:
     if not geometry.regions:
         for part in (*geometry.holes, *geometry.layers):
             yield Fault("a HOLE or LAYER needs a model made of REGION blocks", part.origin)
+    for layer in geometry.layers:
+        if layer.elements is None and layer.growth != 1:
+            yield Fault(f"layer {layer.name}: GROWING needs ELEMENTS; give both or neither", layer.origin)
     outlines = [(each.polygon, each.origin) for each in geometry.regions]
     for hole in geometry.holes:
         if not isinstance(hole.outline, Circle):

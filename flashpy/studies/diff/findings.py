@@ -30,6 +30,8 @@ class Findings:
     closest: Finding | None = None
     folders: int = 0
     numbers: int = 0
+    loose: int = 0  # the folders whose steps differ, or are not known
+    versions: set[tuple[str, str]] = field(default_factory=set)  # of pairs that differ in it
 
     def add(self, file: str, text: str) -> None:
         self.differences.append(Finding(file, text))

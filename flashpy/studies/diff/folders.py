@@ -9,6 +9,7 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.errors import InputError
+from flashpy.kernel.step_log import FIRST_REJECTION
 from flashpy.results import names
 from flashpy.results.destination import latest_run
 from flashpy.results.measures import Measure, heading
@@ -17,7 +18,14 @@ from flashpy.results.summary import COMPLETED, read_summary
 from flashpy.results.text import number
 from flashpy.studies.diff.findings import Findings, magnitude
 from flashpy.studies.diff.reading import read_rows, read_series
-from flashpy.studies.diff.tolerances import FRONT_SHIFT, SAME_STEPS, Tolerances, quantities_in, quantity_of
+from flashpy.studies.diff.tolerances import (
+    AS_MANY_STEPS,
+    FRONT_SHIFT,
+    SAME_STEPS,
+    Tolerances,
+    quantities_in,
+    quantity_of,
+)
 from flashpy.studies.terms import amount_moved, is_budget
 
 _TABLE_NAME = re.compile(r"[a-z_]+_[0-9]{3,}\.dat")
@@ -51,14 +59,30 @@ def _unfinished(folder: Path) -> str | None:
     return None
 
 
+def _took_the_same_steps(*runs: StoredResults) -> bool:
+    """Steady runs count as such, since their answers do not depend on their steps."""
+    if all(run.summary["steady"] for run in runs):
+        return True
+    counts = {run.summary["steps"] for run in runs}
+    if len(counts) > 1 or not all((run.folder / names.HISTORY).is_file() for run in runs):
+        return False
+    a, b = (steps["time"][steps["outcome"] < FIRST_REJECTION] for steps in (run.steps() for run in runs))
+    return {len(a), len(b)} == counts and np.allclose(a, b, 2 * _SAME, 0)
+
+
 class _Pair:
     def __init__(
         self, a: StoredResults, b: StoredResults, label: str, tolerances: Tolerances, findings: Findings
     ) -> None:
         self._runs, self._label, self._tolerances, self._findings = (a, b), label, tolerances, findings
         self._summary, self._quantities = a.summary, quantities_in(a.summary)
-        if all(a.summary[key] == b.summary[key] for key in ("steps", "rejected_steps", "iterations")):
+        if _took_the_same_steps(a, b):
             self._tolerances = replace(tolerances, share=SAME_STEPS)
+        elif all(a.summary[key] == b.summary[key] for key in ("steps", "rejected_steps", "iterations")):
+            self._tolerances = replace(tolerances, share=AS_MANY_STEPS)
+        findings.loose += self._tolerances.share != SAME_STEPS
+        if a.summary["flashpy"] != b.summary["flashpy"]:
+            findings.versions.add((a.summary["flashpy"], b.summary["flashpy"]))
         self._extremes: dict[str, tuple[float, float]] = {}
         self._tables_agree_in_mesh = True
 

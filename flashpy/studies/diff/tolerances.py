@@ -1,7 +1,7 @@
 """How far two values may differ.
 
-Round-off between machines can flip a decision to halve or double a step, which moves results by a small
-part of the error in time. The defaults lie above that, and below the effect of 1 % more conductivity.
+Round-off between machines can flip a decision to halve or double a step, which moves results by a part of the
+error in time. The defaults allow for that, and are far tighter between runs that took the same steps.
 """
 
 import math
@@ -17,7 +17,8 @@ from flashpy.spec.words import suggestion
 
 USUAL_RTOL = 1e-3
 FRONT_SHIFT = 0.05  # of an element: how far a steep front may move
-SAME_STEPS = 0.1  # of the defaults, between runs that show no sign of a flipped decision
+# Of the defaults: between runs that took the same steps, or only as many.
+SAME_STEPS, AS_MANY_STEPS = 0.003, 0.1
 
 
 @dataclass(frozen=True)

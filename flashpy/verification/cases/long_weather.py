@@ -9,7 +9,8 @@ import numpy as np
 from flashpy.api import Result
 from flashpy.arrays import Floats
 from flashpy.errors import SimulationError
-from flashpy.verification.measures import DAY, total
+from flashpy.spec.geometry import GridSegment
+from flashpy.verification.measures import DAY, largest, total
 from flashpy.verification.references import published, read_table, table
 from flashpy.verification.trial import Case, Trial
 
@@ -48,6 +49,15 @@ def ten_years(trial: Trial, cover: str, loss: str, limit: float) -> None:
             found = -100 * total(result, term)
             trial.notes.append(f"The {name} is {found:.1f} cm against {100 * expected:.1f}.")
             panel.add("reference", name, years[-1:], np.array([100 * expected]))
+    for mesh, elements, most in (
+        (("1 cm elements", 200, 0.01), ("automatic nodes", None, 0.005)) if weather else ()
+    ):
+        other = trial.run(f"ten_years_{cover}", 1, (GridSegment("depth", 0, 2, elements),), **weather)
+        terms = {loss: f"surface {loss}", "drainage": "drainage"}
+        errors = [-total(other, term) / published(f"{cover} {name}") - 1 for name, term in terms.items()]
+        trial.compare(f"the worse on {mesh}, relative", largest(errors), most)
+    if weather:
+        trial.check("automatic nodes", len(other.points), 80)
 
 
 def _run_textures(trial: Trial, deck: str) -> dict[str, Result]:
