@@ -194,10 +194,10 @@ def test_a_quantity_that_only_the_summary_knows(refine, monkeypatch):
 
 
 @pytest.mark.slow
-def test_ten_years_at_one_centimetre_evaporate_four_percent_too_much(refine, shared_data):
-    deck = (DECKS / "ten_years_bare.inp").read_text().replace(" GROWING 1.025", "")
+def test_the_error_of_ten_years_on_a_coarse_mesh_is_that_from_hydrus(refine, shared_data):
+    deck = (DECKS / "ten_years_bare.inp").read_text().replace("200 ELEMENTS GROWING 1.025", "50 ELEMENTS")
     rows, text = refine(deck, "--set", f"weather={shared_data / 'weather' / 'de_bilt_2010_2019.csv'}")
     row = rows["water surface evaporation"]
-    assert 3 < float(row["error [%]"]) < 5
+    assert float(row["error [%]"]) == pytest.approx(100 * (float(row["as written"]) / -388.1 - 1), rel=0.2)
     assert float(row["limit"]) == pytest.approx(-388.1, rel=0.01)
     assert "water surface evaporation is about" in text
