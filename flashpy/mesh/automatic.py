@@ -14,7 +14,6 @@ from flashpy.mesh.outline import side_names
 from flashpy.mesh.selection import box_of
 from flashpy.spec.conditions import SURFACE_KINDS, Boundary, Exchange, Kind, Source
 from flashpy.spec.geometry import Zone
-from flashpy.spec.material import ConfinedAquifer, UnconfinedAquifer
 from flashpy.spec.values import Profile
 
 Knot = tuple[float, float]
@@ -64,7 +63,7 @@ def _size(wanted: float, length: float, scale: float) -> float:
 
 
 def _is_aquifer(domain: Domain) -> bool:
-    return any(isinstance(each.hydraulics, ConfinedAquifer | UnconfinedAquifer) for each in domain.materials)
+    return any(material.is_aquifer for material in domain.materials)
 
 
 def _wishes(

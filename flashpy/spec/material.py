@@ -105,6 +105,10 @@ class Material(Located):
         "INITIAL TEMPERATURE", "C", "Overrides the general one inside this material", None, above=-273.15
     )
 
+    @property
+    def is_aquifer(self) -> bool:
+        return isinstance(self.hydraulics, ConfinedAquifer | UnconfinedAquifer)
+
 
 @dataclass(frozen=True, kw_only=True)
 class WaterProperties:

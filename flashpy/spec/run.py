@@ -10,7 +10,7 @@ from flashpy.spec.declaration import Located, setting
 from flashpy.spec.fields import CARRIED_NAMES
 from flashpy.spec.frame import Frame, Period, Units
 from flashpy.spec.geometry import Geometry
-from flashpy.spec.material import ConfinedAquifer, Material, UnconfinedAquifer, WaterProperties
+from flashpy.spec.material import Material, WaterProperties
 from flashpy.spec.values import Point
 
 PHYSICS = ("water", "heat", "vapour", *CARRIED_NAMES)
@@ -122,8 +122,7 @@ class RunSpec(Located):
 
     @property
     def is_aquifer(self) -> bool:
-        aquifers = ConfinedAquifer, UnconfinedAquifer
-        return any(isinstance(material.hydraulics, aquifers) for material in self.materials)
+        return any(material.is_aquifer for material in self.materials)
 
     @property
     def missing_dimensions(self) -> int:

@@ -10,7 +10,7 @@ from flashpy.materials.freezing import Clapeyron, FreezingPoints
 from flashpy.materials.thermal import DeVries, Johansen
 from flashpy.spec.declaration import declarations_of
 from flashpy.spec.fields import CARRIED_NAMES
-from flashpy.spec.material import ConfinedAquifer, Material, Soil, UnconfinedAquifer
+from flashpy.spec.material import Material, Soil
 from flashpy.spec.needs import water_content_user
 from flashpy.spec.run import RunSpec
 from flashpy.spec.values import Curve
@@ -30,7 +30,7 @@ def material_faults(spec: RunSpec) -> Iterator[Fault]:
 
 
 def _aquifer(material: Material, spec: RunSpec) -> Iterator[Finding]:
-    if not isinstance(material.hydraulics, ConfinedAquifer | UnconfinedAquifer):
+    if not material.is_aquifer:
         if material.hydraulics:
             cure = "make every MODEL an aquifer, or none"
             yield f"an aquifer cannot share a model with other ground; {cure}", "MODEL"
