@@ -77,11 +77,11 @@ class RunningOptions:
 
     @contextmanager
     def _on_this_machine(self) -> Iterator[Runner]:
-        from flashpy.studies.jobs import guarded, perform
-        from flashpy.studies.pool import Pool
+        from flashpy.studies.pool import Named, Pool
 
+        attempt = partial(Named("flashpy.studies.jobs:guarded"), Named("flashpy.studies.jobs:perform"))
         with closing(Pool(self.jobs, None if self.quiet else cache(compile_notice))) as pool:
-            yield partial(pool.run, partial(guarded, perform), timeout=self.timeout)
+            yield partial(pool.run, attempt, timeout=self.timeout)
 
 
 def write_reports(reports: Iterable[tuple["NamedFile | None", Iterable[bytes]]]) -> bool:

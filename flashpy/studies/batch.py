@@ -34,33 +34,34 @@ def plan_batch(
 ) -> Batch:
     if steps_from and not steps_from.is_dir():
         raise refusal(f"--steps-from {steps_from}: there is no such folder.")
-    found = [pair for root in roots for pair in _decks_below(root)]
+    found = [(deck, relative, identity(deck)) for root in roots for deck, relative in _decks_below(root)]
     if not found:
         raise refusal(f"There is no *.inp file below {', '.join(map(str, roots))}.")
-    links = {identity(deck): _links(deck, overrides) for deck, _ in found}
+    links = {real: _links(deck, overrides) for deck, _, real in found}
     included = set().union(*(files for files, _ in links.values()))
     # Files that include only each other are run, so that the cycle is reported.
     included = set().union(*(files for deck, (files, _) in links.items() if deck not in included))
 
     by_folder: dict[Path, Job] = {}
-    clashes = []
-    for deck, relative in found:
-        if identity(deck) in included:
+    starts, clashes = [], []
+    for deck, relative, real in found:
+        if real in included:
             continue
         folder = (out / relative if out else deck).with_suffix(".out")
         recorded = (steps_from / relative).with_suffix(".out") if steps_from else None
         job = Job(len(by_folder), deck.as_posix(), deck, overrides, folder, resume, steps_from=recorded)
         other = by_folder.setdefault(identity(folder), job)
-        if identity(other.deck) != identity(deck):
+        if other is job:
+            starts.append(links[real][1])
+        elif identity(other.deck) != real:
             clashes.append(Fault(f"{other.deck} and {deck} would both write {folder}. Rename one."))
     if clashes:
         raise InputError(clashes)
     jobs = list(by_folder.values())
-    starts = [links[identity(job.deck)][1] for job in jobs]
     firsts = predecessors([(job.deck, folder) for folder, job in by_folder.items()], starts)
     needs = {number: jobs[first] for number, first in firsts.items()}
     jobs = [replace(job, start=needs[job.number].folder) if job.number in needs else job for job in jobs]
-    return Batch(jobs, needs, [deck for deck, _ in found if identity(deck) in included])
+    return Batch(jobs, needs, [deck for deck, _, real in found if real in included])
 
 
 def run_batch(batch: Batch, runner: Runner) -> Iterator[tuple[Job, Outcome]]:

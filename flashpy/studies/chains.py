@@ -13,6 +13,8 @@ def predecessors(runs: Sequence[tuple[Path, Path]], starts: Sequence[Sequence[Pa
     `runs` holds each deck and the folder that it writes, and `starts` where each looks for its first state.
     A deck names another's results as they would lie beside that deck, wherever they are sent.
     """
+    if not any(starts):
+        return {}
     written = {identity(folder): number for number, (_, folder) in enumerate(runs)}
     beside = {identity(deck.parent / f"{deck.stem}.out"): number for number, (deck, _) in enumerate(runs)}
     known = beside | written

@@ -9,10 +9,11 @@ import signal
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from multiprocessing.connection import wait
+from pkgutil import resolve_name
 from threading import Lock
 from time import monotonic
 from typing import Any, TypeVar
@@ -32,6 +33,19 @@ _SETTINGS = (
     "PYTHONSAFEPATH",
 )
 _ENVIRONMENT_LOCK = Lock()
+
+
+@dataclass(frozen=True)
+class Named:
+    """A function as "module:name". It is imported where it is unpickled, so the sender need not import it."""
+
+    name: str
+
+    def __call__(self, *arguments: Any) -> Any:
+        return resolve_name(self.name)(*arguments)
+
+    def __reduce__(self) -> tuple[Callable[[str], Any], tuple[str]]:
+        return resolve_name, (self.name,)
 
 
 class Pool:

@@ -30,6 +30,12 @@ def test_check_and_diff_do_not_import_numba(deck, cli, python, arguments):
     assert not {"numba", "matplotlib"} & set(printed.split())
 
 
+def test_a_batch_leaves_the_simulator_to_its_workers(deck, python):
+    printed = python(IMPORTS.format(arguments=["batch", deck(), "--jobs", "1"])).stdout
+    assert "1 completed" in printed
+    assert not {"numpy", "lark"} & set(printed.split())
+
+
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_command_has_help(cli, name):
     assert "Usage:" in cli(name, "--help").stdout
