@@ -4,7 +4,7 @@ Validation, the echo in the log, "did you mean" and the reference page all read 
 """
 
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import MISSING, Field, dataclass, field, fields
 from functools import cache
 from typing import Any, get_args, get_type_hints
 
@@ -74,6 +74,16 @@ def setting(keyword: str, unit: str | None, help: str, default: Any = MISSING, *
 def settings_of(record: Any) -> dict[str, Setting]:
     """The declarations of a dataclass, by field name."""
     return {item.name: item.metadata["setting"] for item in fields(record) if "setting" in item.metadata}
+
+
+def compared_fields(record: Any) -> tuple[Field[Any], ...]:
+    """Those of a dataclass instance that say what it is, and not where it came from."""
+    return _compared_fields(record.__class__)
+
+
+@cache
+def _compared_fields(kind: Any) -> tuple[Field[Any], ...]:
+    return tuple(item for item in fields(kind) if item.compare)
 
 
 def declarations_of(record: Any) -> tuple[Declaration, ...]:

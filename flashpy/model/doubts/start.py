@@ -50,7 +50,7 @@ def _suction_as_pressure(rule_set: RuleSet, heads: Floats) -> Iterator[Fault]:
 
 def _points_elsewhere(rule_set: RuleSet) -> Iterator[Fault]:
     spec, mesh = rule_set.spec, rule_set.mesh
-    for table, _, _ in records_in(spec, spec):
+    for table, _, _ in records_in(spec):
         if isinstance(table, Scatter) and len(points := np.array(table.points)) > 1:
             low, high = (
                 np.clip(each, mesh.points.min(axis=0), mesh.points.max(axis=0))
@@ -69,7 +69,7 @@ def _other_rhythm(rule_set: RuleSet) -> Iterator[Fault]:
     spec, cycle = rule_set.spec, rule_set.spec.initial.spin_up
     if not cycle:
         return
-    for table, _, _ in records_in(spec, spec):
+    for table, _, _ in records_in(spec):
         period = isinstance(table, Profile) and (YEAR if table.axis == "day of year" else table.period)
         if period and abs(cycle / period - max(round(cycle / period), 1)) > 0.005 and cycle < 50 * period:
             yield Fault(
@@ -178,7 +178,7 @@ def _restarted_tables(rule_set: RuleSet, stored: StoredState) -> Iterator[Fault]
     spec = rule_set.spec
     if stored.end_date is None or stored.end_date != spec.start_date or spec.origin is None:
         return
-    for table, _, _ in records_in(spec, spec):
+    for table, _, _ in records_in(spec):
         is_timed = isinstance(table, Profile) and table.axis == "time"
         is_timed = is_timed and not table.period and table.positions[0] >= 0
         if is_timed and table.origin and table.origin.file != spec.origin.file and np.ptp(table.values):
