@@ -58,6 +58,7 @@ def command(
             summary = run_to_folder(
                 spec,
                 folder,
+                is_from_deck=True,
                 resume=resume,
                 steps_from=steps_from,
                 progress=display.advance,

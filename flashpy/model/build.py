@@ -31,6 +31,7 @@ from flashpy.spec.fields import Field
 from flashpy.spec.material import Hydraulics
 from flashpy.spec.run import RunSpec
 from flashpy.spec.validation import faults_of
+from flashpy.spec.validation.bounds import non_finite_faults
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +68,13 @@ def mesh_of(spec: RunSpec) -> Mesh:
     return build_mesh(Domain(spec.frame, spec.geometry, spec.materials), spec.boundaries, spec.sources)
 
 
-def build_model(spec: RunSpec, mesh: Mesh | None = None) -> Model:
+def build_model(spec: RunSpec, mesh: Mesh | None = None, *, is_from_deck: bool = False) -> Model:
     """Raises InputError for everything that can be found wrong without solving.
 
     A `mesh` of the same geometry takes the place of the spec's own, whose automatic nodes may differ.
+    A spec that `is_from_deck`, unchanged, is spared the checks that loading it has made.
     """
-    if faults := faults_of(spec):
+    if faults := list(non_finite_faults(spec)) if is_from_deck else faults_of(spec):
         raise InputError(faults)
     model = model_on(spec, replace(mesh, materials=spec.materials) if mesh else mesh_of(spec))
     if spec.initial.spin_up is not None:

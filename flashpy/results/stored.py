@@ -17,7 +17,7 @@ from flashpy.results.archive import read_arrays
 from flashpy.results.history import parse_opening, parse_steps
 from flashpy.results.split_mesh import SplitMesh
 from flashpy.results.stored_mesh import StoredMesh, read_stored_mesh
-from flashpy.results.summary import read_summary
+from flashpy.results.summary import Summary, read_summary
 from flashpy.results.time_series import MAY_BE_EMPTY
 
 Parsed = TypeVar("Parsed")
@@ -25,9 +25,9 @@ _EMPTY_CELL = re.compile(r"(?<=,)(?=,|$)")
 
 
 class StoredResults:
-    def __init__(self, folder: Path | str) -> None:
+    def __init__(self, folder: Path | str, summary: Summary | None = None) -> None:
         self.folder = Path(folder)
-        self.summary = read_summary(self.folder)
+        self.summary = summary or read_summary(self.folder)
 
     @cached_property
     def mesh(self) -> StoredMesh:

@@ -78,9 +78,18 @@ class Simulation:
         """How many steps of a replay were its own."""
         return int(self._clock["strayed"])
 
+    def start(self) -> None:
+        """Load the solver, or compile it. Whatever needs it calls this."""
+        if self._kernel is None:
+            self._kernel = CompiledStepper(self.state.system, self.state.heat, self._on_compile)
+            self._kernel(0)
+            if not self._progress["sections_begun"]:
+                self._reporter.begin_sections()
+                self._progress["sections_begun"] = True
+
     def events(self) -> Iterator[Steps | Report]:
         """Raises SimulationError if the solver cannot go on."""
-        self._start()
+        self.start()
         model, progress = self._model, self._progress
         effort = len(model.mesh.points) * (1 if len(model.mesh.axes) == 1 else 6)
         attempts = min(
@@ -103,17 +112,17 @@ class Simulation:
 
     def report(self) -> Report:
         """The last good state."""
-        self._start()
+        self.start()
         return self._reporter.report(self.time, with_tables=True)
 
     def checkpoint(self) -> Arrays:
-        self._start()
+        self.start()
         note_snow(self._model, self.state, self.time)
         return {name: view.copy() for name, view in self.state.saved().items()}
 
     def stored_fields(self) -> dict[str, Floats]:
         """What another deck can start from."""
-        self._start()
+        self.start()
         note_snow(self._model, self.state, self.time)
         return stored_fields(self._model, self.state, self.time)
 
@@ -127,14 +136,6 @@ class Simulation:
 
     def _listen(self) -> None:
         self._clock["abandoned"] = self.must_return()
-
-    def _start(self) -> None:
-        if self._kernel is None:
-            self._kernel = CompiledStepper(self.state.system, self.state.heat, self._on_compile)
-            self._kernel(0)
-            if not self._progress["sections_begun"]:
-                self._reporter.begin_sections()
-                self._progress["sections_begun"] = True
 
     def _due_report(self) -> Report | None:
         due = self._progress

@@ -38,6 +38,7 @@ def run_to_folder(
     spec: RunSpec,
     folder: Path | str,
     *,
+    is_from_deck: bool = False,
     resume: bool = False,
     steps_from: Path | None = None,
     progress: Callable[["Simulation"], None] | None = None,
@@ -46,7 +47,7 @@ def run_to_folder(
 ) -> Summary:
     """Simulate, write the results and return the summary.
 
-    `progress` is shown the simulation now and then, and at the end.
+    `is_from_deck` is as in `build_model`. `progress` is shown the simulation now and then, and at the end.
     `on_warning` hears every warning once, those from before a resumed run was stopped included.
     Raises InputError before anything is changed. Raises SimulationError (also for a full disk) or
     KeyboardInterrupt after keeping the outputs so far; `destination.latest_run` says where they are.
@@ -54,7 +55,7 @@ def run_to_folder(
     from flashpy.model.build import build_model
     from flashpy.simulation.replaying import recorded_steps
 
-    model, folder = build_model(spec), Path(folder)
+    model, folder = build_model(spec, is_from_deck=is_from_deck), Path(folder)
     replay = recorded_steps(steps_from, model) if steps_from else None
     warn = on_warning or _ignore
     for warning in model.warnings:
@@ -146,7 +147,7 @@ def _run(
     simulation.must_return = stop.is_overdue
     destination.refuse_clashes(lambda name: names.may_write(name, model.spec, list(simulation.columns)))
     with stop.listening():
-        simulation.report()  # a solver that cannot start must leave the folder as it is
+        simulation.start()  # a solver that cannot start must leave the folder as it is
         stop.compiling = False
     with (
         stop.listening(),

@@ -47,10 +47,11 @@ def act(action: Action, spec: RunSpec) -> Outcome:
 def solve(
     spec: RunSpec, folder: Path | None, resume: bool = False, steps_from: Path | None = None
 ) -> Outcome:
+    """The spec is as `load_deck` gave it."""
     _load_solver(spec)
     if folder is not None:
-        run_to_folder(spec, folder, resume=resume, steps_from=steps_from)
-        return _stored_outcome(folder)
+        summary = run_to_folder(spec, folder, is_from_deck=True, resume=resume, steps_from=steps_from)
+        return _stored_outcome(folder, summary)
     result = api.run(spec)
     series = {
         stem: {column["name"]: result.series[stem][column["name"]] / column["scale"] for column in columns}
@@ -70,7 +71,7 @@ def _load_solver(spec: RunSpec) -> None:
     tell(WORKING)
     model = build_model(spec)
     tell(STARTING)
-    Simulation(model, on_compile=lambda: tell(COMPILING)).report()
+    Simulation(model, on_compile=lambda: tell(COMPILING)).start()
     _loaded.add(spec.physics)
     tell(WORKING)
 
@@ -110,7 +111,7 @@ def _whole_results(folder: Path) -> Outcome | None:
         return None
     if not all((folder / name).is_file() for name in summary["files"]):
         return None
-    return guarded(_stored_outcome, folder)
+    return guarded(_stored_outcome, folder, summary)
 
 
 def _was_stopped(folder: Path, spec: RunSpec) -> bool:
@@ -128,9 +129,9 @@ def _stamp(summary: Summary) -> str:
     return f"{summary['flashpy']} {summary['fingerprint']}"
 
 
-def _stored_outcome(folder: Path) -> Outcome:
-    results = StoredResults(folder)
-    return _completed(results.summary, {stem: results.series(stem) for stem in results.summary["series"]})
+def _stored_outcome(folder: Path, summary: Summary) -> Outcome:
+    results = StoredResults(folder, summary)
+    return _completed(summary, {stem: results.series(stem) for stem in summary["series"]})
 
 
 def _completed(summary: Summary, series: Mapping[str, Mapping[str, Floats]]) -> Outcome:
