@@ -5,6 +5,7 @@ pint would do this too, but takes half a second to import; the tests check this 
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -222,7 +223,7 @@ def _raised(dimension: Dimension, power: int) -> Dimension:
     return tuple(power * each for each in dimension)
 
 
-def _product(factors: list[tuple[_Entry, int]]) -> _Entry:
+def _product(factors: Iterable[tuple[_Entry, int]]) -> _Entry:
     scale, dimension = 1.0, list(NUMBER)
     above, below = [], []
     for entry, power in factors:
@@ -236,7 +237,8 @@ def _product(factors: list[tuple[_Entry, int]]) -> _Entry:
     return _Entry("/".join([" ".join(above) or ("1" if below else ""), *below]), scale, tuple(dimension))
 
 
-def _factors(text: str) -> list[tuple[_Entry, int]]:
+@lru_cache(maxsize=1024)
+def _factors(text: str) -> tuple[tuple[_Entry, int], ...]:
     """Everything after a slash divides, so W/m/K, W/(m K), W/mK and W m-1 K-1 are one unit."""
     unreadable = ValueError(f"cannot read the unit '{text[:60]}'; write it like cm/day, 1/cm, m2/s or W/m/K")
     if len(text) > 60:
@@ -259,7 +261,7 @@ def _factors(text: str) -> list[tuple[_Entry, int]]:
             part = part[match.end() :]
     if sum(abs(power) for _, power in factors) > 12:
         raise unreadable
-    return factors
+    return tuple(factors)
 
 
 def _plain(text: str) -> str:

@@ -1,7 +1,6 @@
 """The statements of one block, and the dataclasses that their settings fill."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from typing import Any, TypeVar
 
 from flashpy.deck.bare_numbers import doubt_of_bare
@@ -74,7 +73,7 @@ class Block:
             name, setting = declaration.name, declaration.setting
             if name in rest:
                 continue
-            if setting.keyword in self:
+            if setting.keyword in self.origins:
                 rest[name] = self.setting(declaration)
             elif name in defaults:
                 rest[name] = defaults[name]
@@ -83,7 +82,7 @@ class Block:
                 self.missing.add(name)
                 if needed:
                     self.fault(f"{setting.keyword} is missing; add it ({setting.help})")
-        if any(item.name == "length_unit" for item in fields(record)):  # type: ignore[arg-type]
+        if "length_unit" in record.__dataclass_fields__:  # type: ignore[attr-defined]
             rest["length_unit"] = UNKNOWN
             with self.context.faults.caught():
                 rest["length_unit"] = self.context.unit(None, LENGTH, self.origin).scale

@@ -58,7 +58,7 @@ class Node:
     @property
     def folded(self) -> str:
         """The text as it is compared with the language's own words."""
-        return " ".join(re.sub("[-_]", " ", self.text).casefold().split())
+        return " ".join(self.text.replace("-", " ").replace("_", " ").casefold().split())
 
 
 class _Mismatch(Exception):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flashpy.arrays import Floats, Integers
+from flashpy.arrays import Floats, Integers, among
 from flashpy.kernel import records
 from flashpy.kernel.records import Ground, Records
 from flashpy.mesh.indexing import distinct
@@ -77,8 +77,7 @@ class Layout:
         heads = np.broadcast_to(head, node.shape)
         unknowns = heads.astype(float)
         for meeting in self.meetings:
-            if meeting.stretch is not None:
-                inside = np.isin(node, meeting.nodes)
+            if meeting.stretch is not None and (inside := among(node, meeting.nodes)).any():
                 unknowns[inside] = -meeting.stretch.dryness(-heads[inside] - MARGIN)
         return unknowns
 

@@ -25,6 +25,7 @@ class OwnedFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.names: set[str] = set()
+        self._scratch = path / _SCRATCH
 
     def __enter__(self) -> Self:
         try:
@@ -55,19 +56,17 @@ class OwnedFolder:
 
     def refuse_strangers(self, names: Iterable[str]) -> None:
         for name in names:
-            if name not in self.names and os.path.lexists(self.path / name):
-                raise refusal(
-                    f"{self.path / name} was not written by flashpy, and would be overwritten. "
-                    "Move it, or give another folder with --out."
-                )
+            if name not in self.names:
+                _refuse_existing(self.path / name)
 
     def claim(self, name: str) -> Path:
+        path = self.path / name
         if name not in self.names:
             if not is_plain_name(name):
                 raise refusal(f"{name!r} cannot be the name of a result file.")
-            self.refuse_strangers([name])
+            _refuse_existing(path)
             self.adopt(name)
-        return self.path / name
+        return path
 
     def adopt(self, name: str) -> None:
         if name not in self.names:
@@ -76,7 +75,7 @@ class OwnedFolder:
 
     def replacing(self, name: str) -> AbstractContextManager[Path]:
         """A scratch path to write to. It takes the name only when it is whole."""
-        return moved_when_whole(self.path / _SCRATCH, self.claim(name))
+        return moved_when_whole(self._scratch, self.claim(name))
 
     def write(self, name: str, pieces: Iterable[bytes]) -> None:
         with self.replacing(name) as scratch, scratch.open("wb") as file:
@@ -89,6 +88,12 @@ class OwnedFolder:
         self.names = kept
         self._ledger.truncate(0)
         self._ledger.write("".join(f"{name}\n" for name in sorted(kept)).encode())
+
+
+def _refuse_existing(path: Path) -> None:
+    if os.path.lexists(path):
+        cure = "Move it, or give another folder with --out."
+        raise refusal(f"{path} was not written by flashpy, and would be overwritten. {cure}")
 
 
 def owned_files(path: Path) -> list[Path]:

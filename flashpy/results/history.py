@@ -26,7 +26,6 @@ OUTCOMES = {
     Outcome.REJECTED_FOR_DRYNESS: "rejected and halved: a head fell past oven-dry",
 }
 
-_STEP_LINE = "step %8d %16.10g %s %15.4g %s"
 _STEP_PATTERN = re.compile(r"step +\d+ +(\S+) +(\S+) +(\d+) +(\d+) +(\S+) +(\S+) +(yes|no)  (.+)")
 
 
@@ -64,20 +63,22 @@ def step_lines(steps: Steps, next_number: int, summary: Summary) -> tuple[str, i
         accepted = outcome < first_rejection
         while notes and accepted and notes[-1].time < time:
             lines.append(_note_line(notes.pop(), summary))
-        effort, verdict = _recurring(size / seconds, iterations, order, change, clipped, outcome)
-        lines.append(_STEP_LINE % (next_number, time / seconds, effort, error + 0.0, verdict))
+        template = _step_template(size / seconds, iterations, order, change, clipped, outcome)
+        lines.append(template % (next_number, time / seconds, error + 0.0))
         next_number += accepted
     lines += [_note_line(note, summary) for note in reversed(notes)]
     return "".join(lines), next_number
 
 
 @lru_cache(maxsize=2048)
-def _recurring(
+def _step_template(
     size: float, iterations: int, order: int, change: float, clipped: int, outcome: Outcome
-) -> tuple[str, str]:
-    """The columns that take few values, since steps only halve and double."""
-    ending = f"{change + 0.0:11.4g} {'yes' if clipped else 'no':>7}  {OUTCOMES[outcome]}\n"
-    return f"{size:16.10g} {iterations:10d} {order:5d}", ending
+) -> str:
+    """A line but for its number, time and error. The rest recurs, since steps only halve and double."""
+    return (
+        f"step %8d %16.10g {size:16.10g} {iterations:10d} {order:5d} %15.4g "
+        f"{change + 0.0:11.4g} {'yes' if clipped else 'no':>7}  {OUTCOMES[outcome]}\n"
+    )
 
 
 def _note_line(note: Note, summary: Summary) -> str:

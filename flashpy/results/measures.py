@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import TypedDict
 
 from flashpy.results.reports import Column
@@ -18,12 +19,18 @@ class Measure(TypedDict):
 
 
 def measure(name: str, si_unit: str, units: Units, chosen: Unit | None = None) -> Measure:
+    unit, scale = _written_unit(si_unit, units, chosen)
+    return Measure(name=name, unit=unit, scale=scale)
+
+
+@lru_cache(maxsize=256)
+def _written_unit(si_unit: str, units: Units, chosen: Unit | None) -> tuple[str, float]:
     if chosen and si_unit.endswith("/m3"):
-        return Measure(name=name, unit=chosen.symbol, scale=chosen.scale)
+        return chosen.symbol, chosen.scale
     if si_unit == "kg/m3":
-        return Measure(name=name, unit="g/m3", scale=1e-3)
+        return "g/m3", 1e-3
     if si_unit == "Pa":
-        return Measure(name=name, unit="kPa", scale=1e3)
+        return "kPa", 1e3
     written = {"m": (units.length, units.metres), "s": (units.time, units.seconds), "kg": ("g", 1e-3)}
     if chosen:
         written[si_unit.partition("/")[0]] = chosen.symbol, chosen.scale
@@ -34,7 +41,7 @@ def measure(name: str, si_unit: str, units: Units, chosen: Unit | None = None) -
         symbol, size = written.get(base, (base, 1.0))
         text += mark + symbol + power
         scale *= size ** (int(power or 1) * (-1 if mark == "/" else 1))
-    return Measure(name=name, unit=text or "-", scale=scale)
+    return text or "-", scale
 
 
 def series_measures(columns: Mapping[str, Sequence[Column]], units: Units) -> dict[str, list[Measure]]:

@@ -31,7 +31,7 @@ def amount_column(model: Model, field: int, name: str, is_rate: bool = False) ->
 
 
 class Sums:
-    """Columns of booked terms plus known amounts. These are worked out for all the marks at once."""
+    """Columns of booked terms plus known amounts. These are worked out for all the reports at once."""
 
     def __init__(self, model: Model, booked: Floats, tallies: Records, entries: list[Entry]) -> None:
         self._tallies = tallies
@@ -40,7 +40,7 @@ class Sums:
         self._terms = np.array([term for entry in entries for term in entry.terms], int)
         self._columns = np.repeat(np.arange(len(entries)), [len(entry.terms) for entry in entries])
         marks = model.schedule.marks
-        self._times = marks["time"][marks["reported"] > 0]
+        self._times = np.concatenate([[0.0], marks["time"][marks["reported"] > 0]])
 
     def at(self, time: float) -> Floats:
         row = self._known(time) + np.bincount(self._columns, self._booked[self._terms], len(self._entries))
@@ -49,13 +49,15 @@ class Sums:
         return row
 
     def _known(self, time: float) -> Floats:
-        row = np.searchsorted(self._times, time)
+        if self._steady:
+            return self._at(np.ones(1))[0]
+        row = self._times.searchsorted(time)
         if row < len(self._times) and self._times[row] == time:
-            return self._at_marks[row]
-        return self._at(np.array([1.0 if self._steady else time]))[0]
+            return self._at_reports[row]
+        return self._at(np.array([time]))[0]
 
     @cached_property
-    def _at_marks(self) -> Floats:
+    def _at_reports(self) -> Floats:
         return self._at(self._times)
 
     def _at(self, times: Floats) -> Floats:
@@ -89,11 +91,9 @@ class Budget:
         self._amounts = system.balances.accounts[field]["amount"]
         self._initial = system.balances.history[field]["initial_amount"]
         self._ledger = system.balances.ledgers[field]
+        self._water = system.balances.ledgers[WATER]
         # Water at 0 °C brings no heat, though it may give up a great deal.
-        self._water, self._latent = (
-            system.balances.ledgers[WATER],
-            SLIGHT_HEAT * (field == HEAT and model.freezes),
-        )
+        self._latent = SLIGHT_HEAT * (field == HEAT and model.freezes)
         self._most = MOST_HELD.get(model.fields[field].amount_unit, np.inf) * model.layout.nodes["volume"]
         self._unseen = model.residual_volume if field == WATER else 0.0
 

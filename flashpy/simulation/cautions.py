@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from flashpy.arrays import Integers
+from flashpy.arrays import Integers, among
 from flashpy.constants import DAY
 from flashpy.kernel.control import Status
 from flashpy.kernel.records import HEAT, WATER, Action, Ground, Heat, Records, System
@@ -182,7 +182,7 @@ def _flooded_ground(model: Model, system: System) -> Iterator[str]:
     ground = np.flatnonzero(ground_areas(model.mesh))
     for window in model.rule_set.windows:
         if isinstance(window.exchange, Boundary) and window.condition.kind.field == "water":
-            ground = ground[~np.isin(ground, window.patch.node)]
+            ground = ground[~among(ground, window.patch.node)]
     ground = ground[model.layout.ground_at(ground) == Ground.SOIL]
     start = np.maximum(model.initial[WATER, ground], 0) * (spec.duration is not None)
     rise = nodes["highest_head"][ground] - start

@@ -18,6 +18,8 @@ from flashpy.results.time_series import MAY_BE_EMPTY, YEARLY, SeriesFormat
 from flashpy.simulation.driver import Simulation
 from flashpy.simulation.summarising import add_output, add_warnings, first_summary, update_totals
 
+_BUFFER = 2**17  # bytes; a short run's log goes out in one write
+
 
 class Recorder:
     """The log and the time series grow row by row; every other file appears whole.
@@ -62,7 +64,7 @@ class Recorder:
         openings = {names.series_name(stem): series.header for stem, series in self._series.items()}
         openings[names.HISTORY] = history.opening(describe(self._model.spec), self._model.notes, self.summary)
         for name, text in openings.items():
-            self._streams[name] = stack.enter_context(self._folder.claim(name).open("wb"))
+            self._streams[name] = stack.enter_context(self._folder.claim(name).open("wb", _BUFFER))
             self._append(name, text)
         self.flush()
 
@@ -75,7 +77,7 @@ class Recorder:
         self._folder.keep_only(self.summary["files"])
         self._write_summary()
         for name, length in lengths.items():
-            self._streams[name] = stack.enter_context(self._folder.claim(name).open("ab"))
+            self._streams[name] = stack.enter_context(self._folder.claim(name).open("ab", _BUFFER))
             self._streams[name].truncate(length)
             self._streams[name].seek(length)
 

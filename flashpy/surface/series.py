@@ -34,15 +34,19 @@ class Series:
 
     def integral(self, time: ArrayLike) -> Floats:
         """The exact integral from time 0."""
-        return self._from_first_row(time) - self._from_first_row(0.0)
+        return self._from_first_row(time) - self._before_start
 
     def _row(self, time: ArrayLike) -> np.ndarray:
-        return np.maximum(np.searchsorted(self.times, np.asarray(time), side="right") - 1, 0)
+        return self.times[1:].searchsorted(np.asarray(time), side="right")
 
     def _from_first_row(self, time: ArrayLike) -> Floats:
         row = self._row(time)
-        mean = (self.values[row] + self.at(time)) / 2
+        mean = self.values[row] if self.shape == "stepwise" else (self.values[row] + self.at(time)) / 2
         return self._row_integrals[row] + (np.asarray(time) - self.times[row]) * mean
+
+    @cached_property
+    def _before_start(self) -> Floats:
+        return self._from_first_row(0.0)
 
     @cached_property
     def _row_integrals(self) -> Floats:
