@@ -15,7 +15,6 @@ from flashpy.results.reports import DISTANCE, Report, Steps
 from flashpy.results.stored import StoredResults
 from flashpy.results.summary import COMPLETED
 from flashpy.simulation.runner import run_to_folder
-from flashpy.simulation.stop_request import StopRequest
 from flashpy.spec.run import RunSpec
 
 if TYPE_CHECKING:
@@ -98,33 +97,32 @@ def _stored_profile(stored: StoredResults, name: str) -> dict[str, Floats]:
 
 def run_in_memory(model: "Model", follow: np.ndarray | None = None) -> tuple[Result, np.ndarray]:
     """With the steps that it tried, which another run may `follow`."""
-    from flashpy.simulation.driver import Simulation
     from flashpy.simulation.replaying import to_follow
     from flashpy.simulation.starting import started
+    from flashpy.simulation.stoppable import StoppableSimulation
     from flashpy.simulation.summarising import add_output, add_warnings, first_summary, update_totals
 
-    model, stop = started(model), StopRequest()
+    model = started(model)
     replay = None if follow is None or model.spec.duration is None else to_follow(follow, model)
-    simulation, tried = Simulation(model, on_compile=stop.begin_compiling, replay=replay), []
-    simulation.must_return = stop.is_overdue
+    simulation = StoppableSimulation(model, replay=replay)
     summary = first_summary(model, simulation.columns)
     rows: dict[str, list[list[float]]] = {stem: [] for stem in simulation.columns}
     outputs: list[Report] = []
-    with stop.listening():
-        for event in simulation.events():
-            stop.compiling = False
-            if stop.made:
-                break
-            if isinstance(event, Steps):
-                add_warnings(summary, event)
-                tried.append(event.records)
-            if (report := event.year if isinstance(event, Steps) else event) is None:
-                continue
-            for stem, row in report.rows.items():
-                rows[stem].append([report.time, *row.tolist()])
-            if report.fields:
-                add_output(summary, report, model)
-                outputs.append(report)
+    tried: list[np.ndarray] = []
+
+    def hear(event: Steps | Report) -> None:
+        if isinstance(event, Steps):
+            add_warnings(summary, event)
+            tried.append(event.records)
+        if (report := event.year if isinstance(event, Steps) else event) is None:
+            return
+        for stem, row in report.rows.items():
+            rows[stem].append([report.time, *row.tolist()])
+        if report.fields:
+            add_output(summary, report, model)
+            outputs.append(report)
+
+    simulation.run(hear)
     update_totals(summary, simulation, simulation.report())
     summary |= {"status": COMPLETED, "message": None}
     result = Result(

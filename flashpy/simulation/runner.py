@@ -125,18 +125,14 @@ def _run(
     replay: Any,
     listeners: _Listeners,
 ) -> Summary:
-    from flashpy.simulation.driver import Simulation
     from flashpy.simulation.recorder import Recorder
     from flashpy.simulation.starting import started
+    from flashpy.simulation.stoppable import StoppableSimulation
 
-    model, stop = started(model, listeners.on_compile), StopRequest()
-
-    def on_compile() -> None:
-        stop.begin_compiling()
-        listeners.on_compile()
-
+    model = started(model, listeners.on_compile)
+    saved = checkpoint.solver if checkpoint else None
     try:
-        simulation = Simulation(model, checkpoint.solver if checkpoint else None, on_compile, replay)
+        simulation = StoppableSimulation(model, saved, listeners.on_compile, replay)
     except (KeyError, ValueError):
         if checkpoint is None:
             raise
@@ -144,7 +140,7 @@ def _run(
             f"Cannot resume: the checkpoint in {destination.path} does not fit this version of flashpy. "
             "Use the version that wrote it, or run again without --resume."
         ) from None
-    simulation.must_return = stop.is_overdue
+    stop = simulation.stop
     destination.refuse_clashes(lambda name: names.may_write(name, model.spec, list(simulation.columns)))
     with stop.listening():
         simulation.start()  # a solver that cannot start must leave the folder as it is

@@ -10,11 +10,11 @@ from flashpy.errors import Fault, SimulationError
 from flashpy.kernel.records import WATER, Records
 from flashpy.model.build import Model, model_on
 from flashpy.model.preludes import going_on, one_cycle, steady_start, without_first_stores
-from flashpy.results.reports import Steps
+from flashpy.results.reports import Report, Steps
 from flashpy.simulation.drift import Drift
 from flashpy.simulation.driver import Simulation
 from flashpy.simulation.replaying import to_follow
-from flashpy.simulation.stop_request import StopRequest
+from flashpy.simulation.stoppable import StoppableSimulation
 from flashpy.spec.run import RunSpec
 from flashpy.spec.start import StoredState
 
@@ -44,10 +44,8 @@ class _Preludes:
         self.warnings: list[Fault] = []
 
     def steady(self, spec: RunSpec) -> RunSpec:
-        model, origin = (
-            model_on(steady_start(spec), self._mesh),
-            self._initial.origin_of("INITIAL STEADY STATE"),
-        )
+        model = model_on(steady_start(spec), self._mesh)
+        origin = self._initial.origin_of("INITIAL STEADY STATE")
         simulation, steps = self._run(model, "The INITIAL STEADY STATE")
         doubts = (note.text for each in steps for note in each.notes if note.warning)
         self.warnings += [Fault(f"in the initial steady state, {text}", origin) for text in doubts]
@@ -66,15 +64,15 @@ class _Preludes:
             values, left = drift.moved_on(model, simulation.state)
             if cycle < MOST_CYCLES - PLAIN_CYCLES:
                 fields |= {name: row for name, row in _by_name(model, values).items() if name in fields}
-            gain, snow = np.abs(fields.get("snow", 0 * snow) - snow).max(), fields.get("snow", 0 * snow)
+            earlier_snow, snow = snow, fields.get("snow", 0 * snow)
+            gain = np.abs(snow - earlier_snow).max()
             left += [f"{spec.frame.length(gain)} of water in the snow"] * bool(gain > SAME_SNOW)
             spec = going_on(without_first_stores(spec), StoredState(self._mesh.points, fields))
             if not left:
                 break
             # Near the end, other steps would change the state by more than is left.
-            replay = (
-                to_follow(np.concatenate([each.records for each in steps]), model) if drift.is_near else None
-            )
+            tried = np.concatenate([each.records for each in steps])
+            replay = to_follow(tried, model) if drift.is_near else None
         self.notes.append(f"the spin-up took {cycle} cycle{'s' * (cycle > 1)}")
         if left:
             message = (
@@ -88,24 +86,17 @@ class _Preludes:
     def _run(
         self, model: Model, title: str, drift: Drift | None = None, replay: Records | None = None
     ) -> tuple[Simulation, list[Steps]]:
-        stop, steps = StopRequest(), []
+        simulation = StoppableSimulation(model, None, self._on_compile, replay)
+        steps: list[Steps] = []
 
-        def on_compile() -> None:
-            stop.begin_compiling()
-            self._on_compile()
+        def hear(event: Steps | Report) -> None:
+            if isinstance(event, Steps):
+                steps.append(event)
+            elif drift and simulation.steps:
+                drift.look(model, simulation.state)
 
-        simulation = Simulation(model, None, on_compile, replay)
-        simulation.must_return = stop.is_overdue
         try:
-            with stop.listening():
-                for event in simulation.events():
-                    stop.compiling = False
-                    if stop.made:
-                        break
-                    if isinstance(event, Steps):
-                        steps.append(event)
-                    elif drift and simulation.steps:
-                        drift.look(model, simulation.state)
+            simulation.run(hear)
         except SimulationError as error:
             raise SimulationError(f"{title} failed. {error}") from None
         return simulation, steps
