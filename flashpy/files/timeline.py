@@ -8,14 +8,12 @@ from datetime import datetime
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
-from flashpy.constants import MOST_SERIES_ROWS
+from flashpy.constants import DAY, HOUR, MOST_SERIES_ROWS
 from flashpy.errors import Fault, refusal
 from flashpy.files.dates import EPOCH, SECOND, Dates, order_faults, read_dates, spell
 from flashpy.files.table import Table, refuse_any
 from flashpy.files.weather_columns import Column
 from flashpy.files.weather_options import WeatherOptions
-
-_DAY = 86400
 
 
 @dataclass(frozen=True)
@@ -56,17 +54,17 @@ def read_timeline(
     dates = read_dates(table, column, options.date_order, cells)
     notes = list(dates.notes)
     seconds, interval = _starts(table, column, dates)
-    if interval < _DAY:
+    if interval < DAY:
         stamps = options.time_stamps or usual_stamps or ("end" if _hours_run_to_24(cells) else "start")
         seconds = seconds - interval * (stamps == "end")
         notes.append(f"each time marks the {stamps} of its {interval / 60:g} minutes")
     first, last = int(seconds.min()), int(seconds.max()) + interval
     # A download of whole days whose times end its rows has a row of the day before, and lacks its last.
-    spare = interval if usual_stamps == "end" and not options.time_stamps and interval < _DAY else 0
+    spare = interval if usual_stamps == "end" and not options.time_stamps and interval < DAY else 0
     begin = first + spare if start_date is None else (start_date - EPOCH) / SECOND
     end = last if duration is None else begin + duration
     if begin < first:
-        is_a_row_late = first - begin == interval < _DAY
+        is_a_row_late = first - begin == interval < DAY
         cure = ", or TIME STAMPS end if times mark the end of a row" if is_a_row_late else ""
         raise refusal(
             f"the record begins on {spell(first)}, after the run's start on {spell(begin)}; "
@@ -74,8 +72,8 @@ def read_timeline(
             table.origin(int(seconds.argmin()), column),
         )
     if begin >= last or end > last + spare + 1e-3:
-        left = f"it covers {(last - begin) / _DAY:g} days from {spell(begin)} and the run needs "
-        left = f"{left}{(end - begin) / _DAY:g}" if begin < last else f"the run starts on {spell(begin)}"
+        left = f"it covers {(last - begin) / DAY:g} days from {spell(begin)} and the run needs "
+        left = f"{left}{(end - begin) / DAY:g}" if begin < last else f"the run starts on {spell(begin)}"
         raise refusal(
             f"the record ends with {spell(last - interval)}, too short for the run: {left}; "
             "shorten the run, start it earlier or extend the record",
@@ -115,19 +113,20 @@ def _starts(table: Table, column: int, dates: Dates) -> tuple[Integers, int]:
     seconds = dates.clock + dates.shift
     steps = np.diff(np.sort(seconds))
     lengths, counts = np.unique(steps[steps > 0], return_counts=True)
-    usual = int(lengths[counts.argmax()]) if len(lengths) else _DAY
-    if usual < _DAY - 3600 and _DAY % usual == 0:
+    usual = int(lengths[counts.argmax()]) if len(lengths) else int(DAY)
+    if usual < DAY - HOUR and DAY % usual == 0:
         return seconds, usual
     # Two or three rows that lie a few days apart are more likely daily ones with a gap.
-    longest = _DAY + 3600 if len(steps) > 2 else 6 * _DAY
-    if usual < _DAY - 3600 or (len(lengths) and lengths[0] > longest):
-        apart = f"{usual / _DAY:g} days" if usual > _DAY else f"{usual / 60:g} minutes"
+    longest = DAY + HOUR if len(steps) > 2 else 6 * DAY
+    if usual < DAY - HOUR or (len(lengths) and lengths[0] > longest):
+        apart = f"{usual / DAY:g} days" if usual > DAY else f"{usual / 60:g} minutes"
         cure = "give a row for each day, or rows that divide a day evenly"
-        if usual > 27 * _DAY and dates.notes:
+        if usual > 27 * DAY and dates.notes:
             cure += "; if the day and month are swapped, see DATE ORDER"
         raise refusal(f"the rows are {apart} apart; {cure}", table.origin(1, column))
     # A daily row covers its calendar day, at whatever hour the gauge was read.
-    return dates.clock // _DAY * _DAY, _DAY
+    day = int(DAY)
+    return dates.clock // day * day, day
 
 
 def _date_cells(table: Table, columns: dict[str, Column]) -> tuple[int, list[str]]:

@@ -73,6 +73,11 @@ class Layout:
     def ground_at(self, node: Integers) -> Integers:
         return self.curves["ground"][self.nodes["curve"][node]]
 
+    def at_nodes(self, values: Floats, shares: Floats | float = 1.0) -> Floats:
+        """The mean of the values in each node's parts, by those shares of their volumes."""
+        weight = self.parts["volume"] * shares
+        return np.bincount(self.part_node, weight * values) / np.bincount(self.part_node, weight)
+
     def unknown_at(self, node: Integers, head: Floats | float) -> Floats:
         heads = np.broadcast_to(head, node.shape)
         unknowns = heads.astype(float)

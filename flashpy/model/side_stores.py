@@ -5,18 +5,12 @@ import numpy as np
 from flashpy.arrays import Floats
 from flashpy.kernel.records import Side
 from flashpy.model.carried import CarriedLayout, side_capacities
-from flashpy.model.layout import Layout
 from flashpy.model.rule_set import RuleSet
 from flashpy.spec.fields import Field
 
 
 def side_names(field: Field) -> list[str]:
     return [f"{side.name.lower().replace('_', '-')} {field.quantity}" for side in Side]
-
-
-def at_nodes(layout: Layout, amounts: Floats) -> Floats:
-    volume = layout.parts["volume"]
-    return np.bincount(layout.part_node, volume * amounts) / np.bincount(layout.part_node, volume)
 
 
 def initial_sides(rule_set: RuleSet, carried: CarriedLayout) -> Floats:
@@ -30,7 +24,7 @@ def initial_sides(rule_set: RuleSet, carried: CarriedLayout) -> Floats:
         capacities = side_capacities(carried.materials[row])[layout.parts["material"]]
         for side, name in enumerate(side_names(field)):
             if name in stored and not rule_set.spec.initial.gives(field.quantity):
-                mean = at_nodes(layout, capacities[:, side])[layout.part_node]
+                mean = layout.at_nodes(capacities[:, side])[layout.part_node]
                 amounts[row, :, side] = (
                     stored[name][layout.part_node] * capacities[:, side] / np.maximum(mean, 1e-300)
                 )

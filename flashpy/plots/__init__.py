@@ -10,8 +10,6 @@ from pathlib import Path
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from flashpy.mesh.build import build_mesh
-from flashpy.mesh.mesh import Domain
 from flashpy.plots.breakthrough import breakthrough_pictures
 from flashpy.plots.contours import contour_pictures
 from flashpy.plots.deck import mesh_pictures, soil_pictures
@@ -44,8 +42,9 @@ def run_pictures(results: StoredResults, outputs: Sequence[Mapping], view: View)
 
 
 def deck_pictures(spec: RunSpec, view: View) -> Iterator[Picture]:
-    mesh = build_mesh(Domain(spec.frame, spec.geometry, spec.materials), spec.boundaries, spec.sources)
-    return chain(mesh_pictures(spec, mesh, view), soil_pictures(spec))
+    from flashpy.model.build import mesh_of  # pictures of results do without the model
+
+    return chain(mesh_pictures(spec, mesh_of(spec), view), soil_pictures(spec))
 
 
 @contextmanager

@@ -96,12 +96,11 @@ class Fields:
         layout = self._model.layout
         if name.startswith(CONTINUOUS):
             return values[layout.nodes["first_part"]]
-        weight = layout.parts["volume"]
         if name == "saturation":
-            weight = weight * self._porosity
-        elif name.startswith(VECTORS):
-            weight = weight * (layout.parts["material"] < len(self._model.spec.materials))
-        return np.bincount(layout.part_node, weight * values) / np.bincount(layout.part_node, weight)
+            return layout.at_nodes(values, self._porosity)
+        if name.startswith(VECTORS):
+            return layout.at_nodes(values, layout.parts["material"] < len(self._model.spec.materials))
+        return layout.at_nodes(values)
 
     def _vector(self, name: str) -> Floats:
         if name == "gradient":

@@ -10,7 +10,7 @@ from flashpy.model.build import Model
 from flashpy.model.carried import side_capacities
 from flashpy.model.initial import handed_on
 from flashpy.model.rule_set import Pack
-from flashpy.model.side_stores import at_nodes, side_names
+from flashpy.model.side_stores import side_names
 from flashpy.model.snowfields import LAYER_STATE, stored_name
 from flashpy.simulation.fields import Fields, pond_depths
 from flashpy.simulation.state import State
@@ -46,7 +46,7 @@ def _sides(model: Model, state: State) -> dict[str, Floats]:
     """An empty one counts too, or the next run would fill it."""
     carried = state.system.carried
     return {
-        name: at_nodes(model.layout, amounts)
+        name: model.layout.at_nodes(amounts)
         for row in np.flatnonzero(carried.fields["has_sides"])
         for name, amounts, capacity in zip(
             side_names(model.fields[carried.fields["field"][row]]),
