@@ -59,10 +59,8 @@ def _peak(times: Floats, shares: Floats, spread: float) -> tuple[float, float]:
     ends = np.searchsorted(moved, moved + BRIEFEST)
     starts = np.flatnonzero(ends < len(times))
     ends = ends[starts]
-    rates, middles = (
-        (shares[ends] - shares[starts]) / (times[ends] - times[starts]),
-        (times[ends] + times[starts]) / 2,
-    )
+    rates = (shares[ends] - shares[starts]) / (times[ends] - times[starts])
+    middles = (times[ends] + times[starts]) / 2
     best, level = int(rates.argmax()), middles[rates >= LEVEL * rates.max()]
     if np.ptp(level) > LEAST_PLATEAU * spread:
         return level[0], rates[best]

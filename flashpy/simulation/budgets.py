@@ -18,9 +18,10 @@ MOST_HELD = {"m3": 1e4, "J": 1e11, "kg": 1e3}  # in a cubic metre, or over a squ
 
 def amount_unit(model: Model, field: int) -> str:
     unit, missing = model.fields[field].amount_unit, model.spec.missing_dimensions
-    unit = (
-        ("m3", "m2", "m")[missing] + unit[2:] if unit.startswith("m3") else unit + ("", "/m", "/m2")[missing]
-    )
+    if unit.startswith("m3"):
+        unit = ("m3", "m2", "m")[missing] + unit[2:]
+    else:
+        unit += ("", "/m", "/m2")[missing]
     return unit if model.spec.duration is not None else f"{unit}/s".replace(" s/s", "")
 
 
@@ -79,15 +80,13 @@ class Budget:
             amount_column(model, field, name) for name in (*self.names, "storage change", "error")
         )
         self.booked = system.exchanges.terms[field]["rate" if self._steady else "amount"]
-        snow = [
-            pack.held for pack in (model.rule_set.packs if field == WATER else model.rule_set.loads[field])
-        ]
+        packs = model.rule_set.packs if field == WATER else model.rule_set.loads[field]
+        snow = [pack.held for pack in packs]
         gains = [Tally(place, "gained") for place in range(len(model.rule_set.snowfields))]
         stored = Entry(amounts=snow, tallies=gains)
         self._initial_snow = sum(float(amount.at(np.zeros(1))[0]) for amount in snow)
-        self._sums = Sums(
-            model, self.booked, system.exchanges.snow.tallies[field], [*entries, stored, Entry()]
-        )
+        tallies = system.exchanges.snow.tallies[field]
+        self._sums = Sums(model, self.booked, tallies, [*entries, stored, Entry()])
         self._amounts = system.balances.accounts[field]["amount"]
         self._initial = system.balances.history[field]["initial_amount"]
         self._ledger = system.balances.ledgers[field]

@@ -19,9 +19,7 @@ TRUST_GAIN = 1.25  # a move that turns back halves the share of the next that is
 LONGEST_MOVES = 1.0, 20.0
 SLOWEST = 1e4  # cycles: ground with no way out moves as if for so long
 SEASONAL = 0.01, 0.1  # the swing within a cycle, of the water content and of the frozen share
-DRY_CAPACITY = (
-    0.003  # in soil that holds less than this for each unit of stretched head, that counts for less
-)
+DRY_CAPACITY = 0.003  # the stretched head counts for less in soil that holds less than this for each unit
 
 
 class Drift:
@@ -64,11 +62,8 @@ class Drift:
         gains = balances.accounts["amount"][row] - balances.history["initial_amount"][row]
         slopes, nodes = np.mean([look[row] for look in self._slopes], axis=0), np.arange(len(values))
         move = _ending_the_gains(model, slopes, gains / period, period) * ~self._is_seasonal(model, row)
-        first, weight, longest = (
-            model.initial[row],
-            np.ones(len(values)),
-            np.full(len(values), LONGEST_MOVES[row]),
-        )
+        first, weight = model.initial[row], np.ones(len(values))
+        longest = np.full(len(values), LONGEST_MOVES[row])
         if row == WATER:
             is_soil, first = layout.ground_at(nodes) == Ground.SOIL, layout.unknown_at(nodes, first)
             capacity = slopes[-len(values) :] / layout.nodes["volume"]
@@ -91,13 +86,11 @@ class Drift:
     def _is_seasonal(self, model: Model, row: int) -> Flags:
         """Ground that wets and dries, or freezes and thaws, is quick, and far from linear."""
         contents = np.array(self._contents)
-        swing = np.abs(np.diff(contents[:, row], axis=0)).sum(axis=0) - np.abs(
-            contents[-1, row] - contents[0, row]
-        )
+        travelled = np.abs(np.diff(contents[:, row], axis=0)).sum(axis=0)
+        swing = travelled - np.abs(contents[-1, row] - contents[0, row])
         seasonal = (swing > SEASONAL[row]) | ((row == WATER) & (contents[:, HEAT].max(axis=0) > 0))
-        seasonal &= (row == HEAT) | (
-            model.layout.curves["ground"][model.layout.parts["curve"]] == Ground.SOIL
-        )
+        if row == WATER:
+            seasonal &= model.layout.curves["ground"][model.layout.parts["curve"]] == Ground.SOIL
         return np.logical_or.reduceat(seasonal, model.layout.nodes["first_part"])
 
 
@@ -133,18 +126,14 @@ def _outflow_slopes(state: State, field: int) -> Floats:
     """Infinite where a boundary holds the node."""
     system, exchanges = state.system, state.system.exchanges
     slopes = np.where(system.domain.holds["pinned"][field], np.inf, 0.0)
-    for rule in exchanges.rules[
-        (exchanges.rules["active"] > 0) & (exchanges.rules["action"] != Action.SPILL)
-    ]:
+    rules = exchanges.rules
+    for rule in rules[(rules["active"] > 0) & (rules["action"] != Action.SPILL)]:
         contacts = exchanges.contacts[rule["first"] : rule["end"]]
         if rule["field"] == field:
             np.add.at(slopes, contacts["node"], np.maximum(-contacts["flow"]["slopes"][:, field], 0))
         elif rule["field"] == WATER and state.heat is not None:
-            np.add.at(
-                slopes,
-                contacts["node"],
-                state.heat.fluid["capacity"][0] * np.maximum(-contacts["passed"][:, WATER], 0),
-            )
+            leaving = np.maximum(-contacts["passed"][:, WATER], 0)
+            np.add.at(slopes, contacts["node"], state.heat.fluid["capacity"][0] * leaving)
     return slopes
 
 
