@@ -9,7 +9,7 @@ from flashpy.deck.scatter import read_scatter
 from flashpy.deck.statements import Statement
 from flashpy.deck.syntax import Node
 from flashpy.deck.tables import read_curve, read_profile
-from flashpy.errors import Fault, Origin, refusal
+from flashpy.errors import Origin, refusal
 from flashpy.spec.declaration import Declaration, Located, Setting, declarations_of
 from flashpy.spec.solutes import Solute
 from flashpy.spec.values import Curve, Profile, Scatter, Value
@@ -114,7 +114,7 @@ class Block:
         if not quantity.find("unit"):
             unit = self.context.unit(None, setting, quantity.origin)
             if doubt := doubt_of_bare(quantity["NUMBER"].text, value, setting, unit):
-                self.context.warnings.append(Fault(doubt, quantity.origin))
+                self.context.warn(doubt, quantity.origin)
         return value
 
     def _read(self, statement: Statement, arguments: Node, declaration: Declaration) -> Any:

@@ -2,14 +2,14 @@
 
 from flashpy.constants import HOUR
 from flashpy.deck.block import Block
-from flashpy.deck.context import LENGTH, TIME, UNKNOWN, Context, choice, name_of
+from flashpy.deck.context import LENGTH, TIME, UNKNOWN, Context, name_of
+from flashpy.deck.places import upward_sign
 from flashpy.deck.solute_lines import solute_named
 from flashpy.deck.statements import Statement
 from flashpy.deck.syntax import Node
 from flashpy.errors import Fault, InputError, refusal
 from flashpy.spec.conditions import COEFFICIENTS, Condition, Kind, TileDrains, Trigger
 from flashpy.spec.declaration import settings_of
-from flashpy.spec.geometry import OPPOSITE_AXIS
 
 _KINDS = {kind.keyword: kind for kind in Kind}
 _MEASURES = (
@@ -104,5 +104,4 @@ def _tile_drains(arguments: Node, block: Block) -> TileDrains:
 
 def _elevation(holder: Node, context: Context) -> float:
     place = holder["coordinate"]
-    sign = 1 if choice(place["axis"], list(OPPOSITE_AXIS), "axis") == "z" else -1
-    return sign * context.quantity(place["quantity"], LENGTH) + 0.0
+    return upward_sign(place["axis"]) * context.quantity(place["quantity"], LENGTH) + 0.0

@@ -50,6 +50,9 @@ class Context:
     whole_geometry: bool = True
     units_at_fault: bool = False
 
+    def warn(self, message: str, origin: Origin | None) -> None:
+        self.warnings.append(Fault(message, origin))
+
     def path(self, word: Node) -> Path:
         path = path_of(word)
         self.inputs.append(identity(path))

@@ -197,19 +197,23 @@ class _Echo(Speller):
             idle |= {"ponding_limit", "run_on"}
         lines = [line for condition in exchange.conditions for line in self.condition(condition, weather)]
         lines += self.settings(exchange, idle)
-        if weather:
-            is_layered = weather.snow and weather.snow.is_layered
-            idle = _absent(weather) - {"latitude", "storm_duration"} | (
-                set() if is_layered else {"temperature_height"}
-            )
-            lines += self.settings(weather, idle | (set() if weather.slope else {"slope"}))
-            idle = {"melt_factor"} if is_layered else {"model"}
-            lines += (
-                self.settings(weather.snow, _absent(weather.snow) | idle) if weather.snow else ["NO SNOW"]
-            )
-            for factor in weather.factors:
-                lines += self.value(f"{FACTOR.keyword} {factor.column}", factor.value, FACTOR)
-        return lines
+        return [*lines, *self.weather(weather)] if weather else lines
+
+    def weather(self, weather: Weather) -> Iterator[str]:
+        snow = weather.snow
+        is_layered = snow and snow.is_layered
+        idle = _absent(weather) - {"latitude", "storm_duration"}
+        if not is_layered:
+            idle.add("temperature_height")
+        if not weather.slope:
+            idle.add("slope")
+        yield from self.settings(weather, idle)
+        if snow:
+            yield from self.settings(snow, _absent(snow) | {"melt_factor" if is_layered else "model"})
+        else:
+            yield "NO SNOW"
+        for factor in weather.factors:
+            yield from self.value(f"{FACTOR.keyword} {factor.column}", factor.value, FACTOR)
 
     def condition(self, condition: Condition, weather: Weather | None) -> list[str]:
         kind, start = condition.kind, condition.kind.keyword
@@ -232,10 +236,8 @@ class _Echo(Speller):
             start, *rows = self.value(start, condition.coefficient, COEFFICIENTS[kind], " TO")
         setting = kind.setting(self.spec.missing_dimensions)
         if condition.solute:
-            start, setting = (
-                f"{start} {name(condition.solute)}",
-                self.spec.solute(condition.solute).adapted(setting),
-            )
+            start += f" {name(condition.solute)}"
+            setting = self.spec.solute(condition.solute).adapted(setting)
         return self.value(start, condition.value, setting, until) + rows
 
     def output(self) -> Iterator[str]:

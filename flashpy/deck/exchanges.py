@@ -8,8 +8,9 @@ from flashpy.deck.condition_lines import read_conditions
 from flashpy.deck.context import TIME, name_of
 from flashpy.deck.places import read_point, read_points, read_where
 from flashpy.deck.statements import Statement
-from flashpy.deck.surface import Plants, read_site, with_factors
+from flashpy.deck.surface import read_site, with_factors
 from flashpy.deck.tables import link_tables
+from flashpy.deck.vegetation import Plants
 from flashpy.errors import InputError
 from flashpy.files.weather_options import DATE_ORDERS
 from flashpy.spec.conditions import Boundary, Kind, Source

@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from flashpy.deck.block import Block, refuse_until
-from flashpy.deck.context import LENGTH, UNKNOWN, choice
+from flashpy.deck.context import LENGTH, UNKNOWN
+from flashpy.deck.places import upward_sign
 from flashpy.deck.solute_lines import read_for_each_solute
-from flashpy.spec.geometry import OPPOSITE_AXIS
 from flashpy.spec.solutes import InitialConcentration
 from flashpy.spec.start import Initial, InitialValues, StoredState
 from flashpy.spec.values import Profile, Value
@@ -27,13 +27,13 @@ def read_values(block: Block, record: type[Values], **rest: Any) -> Values:
     return block.build(record, water_table=_water_table(block), origin=origin, origins=origins, **rest)
 
 
-def _water_table(top: Block) -> Value | None:
-    for statement in top.all("INITIAL WATER TABLE"):
-        with top.context.faults.caught():
+def _water_table(block: Block) -> Value | None:
+    for statement in block.all("INITIAL WATER TABLE"):
+        with block.context.faults.caught():
             if arguments := statement.arguments:
-                sign = 1 if choice(arguments["axis"], list(OPPOSITE_AXIS), "axis") == "z" else -1
+                sign = upward_sign(arguments["axis"])
                 refuse_until(arguments.find("table") or arguments)
-                level = top.value(statement, arguments, LENGTH)
+                level = block.value(statement, arguments, LENGTH)
                 if isinstance(level, Profile):
                     return replace(level, values=tuple(sign * each + 0.0 for each in level.values))
                 return sign * level + 0.0
@@ -44,7 +44,7 @@ def _water_table(top: Block) -> Value | None:
 def _stored(top: Block) -> StoredState | None:
     if "INITIAL STATE FROM" not in top:
         return None
-    from flashpy.results.checkpoint import read_stored_state  # the output package imports this one
+    from flashpy.results.checkpoint import read_stored_state  # few decks need it
 
     with top.context.faults.caught():
         if arguments := top.arguments("INITIAL STATE FROM"):

@@ -12,6 +12,11 @@ def axis_of(node: Node) -> str:
     return choice(node, AXES, "axis")
 
 
+def upward_sign(axis: Node) -> int:
+    """What turns a position along z or depth into an elevation."""
+    return 1 if choice(axis, list(OPPOSITE_AXIS), "axis") == "z" else -1
+
+
 def read_where(arguments: Node, context: Context) -> Where:
     where = arguments.find("where")
     spans = []

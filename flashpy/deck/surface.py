@@ -1,4 +1,4 @@
-"""The weather of a boundary, and VEGETATION blocks."""
+"""The weather of a boundary."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -6,7 +6,7 @@ from functools import partial
 
 from flashpy.deck.block import Block
 from flashpy.deck.condition_lines import is_given_to_the_end
-from flashpy.deck.context import TIME, choice, name_of, number
+from flashpy.deck.context import TIME, choice, number
 from flashpy.deck.syntax import Node
 from flashpy.deck.tables import sheet_of
 from flashpy.errors import Fault, refusal
@@ -15,11 +15,7 @@ from flashpy.spec.conditions import Kind
 from flashpy.spec.declaration import Setting
 from flashpy.spec.weather import (
     Factor,
-    Feddes,
-    LimitingPoints,
     Snow,
-    SShaped,
-    Vegetation,
     Weather,
     WeatherRecord,
 )
@@ -50,10 +46,8 @@ def with_factors(site: Weather, block: Block) -> Weather:
     for statement in block.all(FACTOR.keyword):
         with block.context.faults.caught():
             if site.record.columns and (arguments := statement.arguments):
-                columns, value = (
-                    _columns_named(site, arguments["phrase"]),
-                    block.value(statement, arguments, FACTOR),
-                )
+                columns = _columns_named(site, arguments["phrase"])
+                value = block.value(statement, arguments, FACTOR)
                 factors += [Factor(column, value, origin=statement.origin) for column in columns]
     return replace(site, factors=tuple(factors))
 
@@ -134,45 +128,3 @@ def _gap_rule(arguments: Node, block: Block) -> GapRule:
     method = choice(arguments["WORD"], GAP_METHODS, "way to fill gaps")
     limit = block.bounded(longest, replace(TIME, keyword="UP TO", above=0)) if longest else None
     return GapRule(method, quantity.folded if quantity else None, limit, origin=arguments.origin)
-
-
-class Plants:
-    """The deck's VEGETATION blocks."""
-
-    def __init__(self, top: Block) -> None:
-        self.known: dict[str, Vegetation] = {}
-        self.used: set[str] = set()
-        for statement in top.all("VEGETATION"):
-            block = Block(statement, top.context)
-            if block.name.casefold() in self.known:
-                block.fault("another VEGETATION has this name; rename one")
-            self.known[block.name.casefold()] = _vegetation(block)
-
-    def of(self, boundary: Block) -> Vegetation | None:
-        if (word := boundary.arguments("VEGETATION")) is None:
-            return None
-        name = name_of(word).casefold()
-        self.used.add(name)
-        if name not in self.known:
-            cure = suggestion(name, [each.name for each in self.known.values()])
-            message = f"no VEGETATION block is named {shown(word.text)}; {cure}"
-            boundary.context.faults.add(message, word.origin)
-        return self.known.get(name)
-
-    def unused(self) -> list[Fault]:
-        unused = [each for name, each in self.known.items() if name not in self.used]
-        message = "{0} grows nowhere; add VEGETATION {0} to a boundary"
-        return [Fault(message.format(each.name), each.origin) for each in unused]
-
-
-def _vegetation(block: Block) -> Vegetation:
-    points = block.build(LimitingPoints, needed=False)
-    is_shaped = "HALF UPTAKE HEAD" in block or "STRESS EXPONENT" in block
-    limit = points if block.taken else block.build(SShaped) if is_shaped else block.build(Feddes)
-    vegetation = block.build(Vegetation, name=block.name, moisture_limit=limit)
-    for statement in block.left_over():
-        law = "MOISTURE LIMIT rows take" if limit is points else "HALF UPTAKE HEAD takes"
-        block.fault(f"{law} the place of {statement.keyword}; keep one", statement.keyword)
-    if "EXTINCTION" in block and "COVER" in block:
-        block.fault("EXTINCTION acts on a LEAF AREA INDEX and not on a COVER; take it out", "EXTINCTION")
-    return replace(vegetation, root_distribution=vegetation.root_distribution.casefold())

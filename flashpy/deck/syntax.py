@@ -22,7 +22,7 @@ _TERMINALS = {
     "COMMA": "a comma",
     "$END": "",
 }
-_NUMBER_WITH_UNIT = re.compile(r"(?i)[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([ed][-+]?[0-9]+)?")
+_LEADING_NUMBER = re.compile(r"(?i)[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([ed][-+]?[0-9]+)?")
 _PLAIN_NUMBER = r"(-?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?)"
 _PLAIN_ROW = re.compile(rf" *{_PLAIN_NUMBER}[ \t]+{_PLAIN_NUMBER} *")
 _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}")
@@ -144,7 +144,7 @@ def _tree(rule: str, outline: tuple[tuple[str, str], ...]) -> Tree:
 
 def _split(rule: str, text: str) -> str | None:
     """The number in a word such as 5cm."""
-    match = None if rule in ("date", "marks") or _DATE.match(text) else _NUMBER_WITH_UNIT.match(text)
+    match = None if rule in ("date", "marks") or _DATE.match(text) else _LEADING_NUMBER.match(text)
     return match[0] if match and not re.match(r"[-+.0-9]", text[match.end() :]) else None
 
 

@@ -55,37 +55,30 @@ def read_profile(
     axis, others = choice(table["phrase"], list(ARGUMENTS), "axis"), table.all("phrase")[1:]
     if others:
         raise refusal("only an INITIAL value can be a table BY two axes; name one", others[0].origin)
-    stepwise, period = table.find("stepwise"), table.find("period")
-    if table.find("amounts"):
-        return _events(
-            _Table(statement, table, ARGUMENTS[axis], amount_of(setting, table), "", date_order), context
-        )
-    if over := table.find("duration"):
+    is_events, stepwise = bool(table.find("amounts")), bool(table.find("stepwise"))
+    if not is_events and (over := table.find("duration")):
         raise refusal("OVER is the time that each of some AMOUNTS takes; put it after that word", over.origin)
-    rows = _Table(statement, table, ARGUMENTS[axis], setting, "", date_order)
+    value = amount_of(setting, table) if is_events else setting
+    if is_events and (axis not in ("time", "day of year") or stepwise):
+        raise refusal("AMOUNTS are events BY time or BY day of year, and are not STEPWISE", table.origin)
+    rows = _Table(statement, table, ARGUMENTS[axis], value, "", date_order)
     positions, values = _columns(rows, context, may_descend=axis in AXES and not stepwise)
+    period = table.find("period")
     seconds = context.quantity(period, TIME) if period else None
-    profile = Profile(axis, positions, values, bool(stepwise), seconds, origin=statement.origin)
+    profile = Profile(axis, positions, values, stepwise or is_events, seconds, origin=statement.origin)
+    if is_events:
+        return _rates(profile, table.find("duration"), context)
     if axis == "time":
         context.warnings += [Fault(doubt, statement.origin) for doubt in _doubts(rows, profile, context)]
     return profile
 
 
-def _events(table: _Table, context: Context) -> Profile:
-    axis, over, period = table.argument.keyword, table.options.find("duration"), table.options.find("period")
-    if axis not in ("time", "day of year") or table.options.find("stepwise"):
-        raise refusal(
-            "AMOUNTS are events BY time or BY day of year, and are not STEPWISE", table.options.origin
-        )
-    times, amounts = _columns(table, context, may_descend=False)
-    seconds = context.quantity(period, TIME) if period else None
-    events = Profile(axis, times, amounts, True, seconds, origin=table.statement.origin)
+def _rates(events: Profile, over: Node | None, context: Context) -> Profile:
     profile = as_rates(events, context.quantity(over, TIME) if over else HOUR)
     end = context.duration or 0.0
-    if axis == "time" and not seconds and end > 0 and not any(0 <= time < end for time in times):
-        context.warnings.append(
-            Fault("none of these events falls within the run; check their times", events.origin)
-        )
+    is_once = events.axis == "time" and not events.period
+    if is_once and end > 0 and not any(0 <= time < end for time in events.positions):
+        context.warn("none of these events falls within the run; check their times", events.origin)
     return profile
 
 

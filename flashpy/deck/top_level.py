@@ -3,22 +3,21 @@
 import re
 from dataclasses import replace
 from datetime import datetime
-from itertools import pairwise
 
 from flashpy.deck.block import Block
-from flashpy.deck.context import LENGTH, TIME, UNKNOWN, Context, choice, name_of
+from flashpy.deck.context import TIME, UNKNOWN, choice, name_of
 from flashpy.deck.exchanges import read_exchanges
 from flashpy.deck.initial_lines import read_initial
 from flashpy.deck.materials import read_material
 from flashpy.deck.meshing import read_axes, read_geometry
-from flashpy.deck.places import axis_of, read_point, read_points
+from flashpy.deck.output_lines import read_output
 from flashpy.deck.solute_lines import read_solutes
 from flashpy.deck.statements import Statement
 from flashpy.deck.syntax import Node
 from flashpy.errors import refusal
 from flashpy.spec.conditions import Initial
-from flashpy.spec.material import Material, Saturated, WaterProperties
-from flashpy.spec.run import PHYSICS, QUANTITIES, Line, Output, Probe, RunSpec, Stepping, Units, WaterTable
+from flashpy.spec.material import WaterProperties
+from flashpy.spec.run import PHYSICS, QUANTITIES, RunSpec, Stepping, Units
 from flashpy.spec.words import shown
 from flashpy.units import SPELLINGS, parse_unit, symbols_of
 
@@ -48,7 +47,7 @@ def read_run(top: Block) -> RunSpec:
         units=Units(length, SPELLINGS[length].scale, time, SPELLINGS[time].scale),
         water=_only(top, "WATER").build(WaterProperties),
         stepping=_only(top, "STEPPING").build(Stepping),
-        output=_output(top, materials),
+        output=read_output(top, materials),
         origin=top.origin,
         origins=top.origins,
     )
@@ -126,82 +125,6 @@ def _tables(top: Block) -> None:
     for word in arguments.children if arguments else ():
         with top.context.faults.caught():
             top.context.tables += (choice(word, list(QUANTITIES), "quantity"),)
-
-
-def _output(top: Block, materials: tuple[Material, ...]) -> Output:
-    context = top.context
-    times: set[float] = set()
-    probes: list[Probe] = []
-    water_tables: list[WaterTable] = []
-    lines: dict[str, list[Line]] = {"SECTION": [], "FRONT": [], "PROFILE": []}
-    for statement in top.statements:
-        if (arguments := statement.arguments) is None:
-            continue
-        if statement.keyword == "OUTPUT AT":
-            with context.faults.caught():
-                times.update(_times(arguments, top))
-        elif statement.keyword == "PROBE":
-            with context.faults.caught():
-                point = read_point(arguments["point"], context)
-                probes.append(Probe(name_of(arguments["name"]), point, origin=statement.origin))
-        elif statement.keyword == "WATER TABLE":
-            with context.faults.caught():
-                if not arguments.find("name"):
-                    cure = "write WATER TABLE well, or for the start INITIAL WATER TABLE AT depth 1 m"
-                    raise refusal(f"this WATER TABLE has no name; {cure}", statement.origin)
-                name, position = name_of(arguments["name"]), _position_across(arguments, context)
-                water_tables.append(WaterTable(name, position, origin=statement.origin))
-        elif statement.keyword in lines:
-            with context.faults.caught():
-                at = arguments.find("point")
-                ends = [read_point(at, context)] * 2 if at else read_points(arguments.all("values"), context)
-                name, bends = name_of(arguments["name"]), tuple(ends[1:-1])
-                lines[statement.keyword].append(Line(name, ends[0], ends[-1], bends, origin=statement.origin))
-    return top.build(
-        Output,
-        times=_distinct(sorted(times)),
-        tables=context.tables or _tables_without_water_content(top, materials),
-        probes=tuple(probes),
-        sections=tuple(lines["SECTION"]),
-        fronts=tuple(lines["FRONT"]),
-        water_tables=tuple(water_tables),
-        profiles=tuple(lines["PROFILE"]),
-    )
-
-
-def _position_across(arguments: Node, context: Context) -> float | None:
-    """AT x 10, or AT 10"""
-    axis, quantity = arguments.find("axis"), arguments.find("quantity")
-    if axis and len(context.axes) == 2 and axis_of(axis) != context.axes[0]:
-        cure = f"write it like: AT {context.axes[0]} 10"
-        raise refusal(f"a WATER TABLE is sought along an upright line; {cure}", axis.origin)
-    return context.quantity(quantity, LENGTH) if quantity else None
-
-
-def _times(arguments: Node, top: Block) -> list[float]:
-    end = top.context.duration
-    times = top.context.quantities(arguments.children, TIME)
-    for time, word in zip(times, arguments.children, strict=True):
-        if time < 0 or (end and time > end * (1 + 1e-12)):
-            place = "before the start" if time < 0 else "past the end"
-            cure = "take it out or change SOLVE"
-            raise refusal(f"{shown(word.text)} is {place} of the run; {cure}", word.origin)
-    # The initial state is always written.
-    return [end if end and time > end * (1 - 1e-12) else time for time in times if time > 0]
-
-
-def _distinct(times: list[float]) -> tuple[float, ...]:
-    return tuple(time for before, time in pairwise([0.0, *times]) if time > before * (1 + 1e-12))
-
-
-def _tables_without_water_content(top: Block, materials: tuple[Material, ...]) -> tuple[str, ...]:
-    """The default tables if a saturated material has left out its water content; otherwise none."""
-    for material, statement in zip(materials, top.all("MATERIAL"), strict=True):
-        stated = any(each.keyword in ("SATURATED WATER CONTENT", "TEXTURE") for each in statement.body)
-        if type(material.hydraulics) is Saturated and not stated:
-            heads = "pressure head", "total head"
-            return (*heads, "temperature") if "heat" in top.context.physics else heads
-    return ()
 
 
 def _with_fixed_water(spec: RunSpec, initial: Initial) -> RunSpec:
