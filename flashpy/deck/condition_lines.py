@@ -48,6 +48,10 @@ def _condition(kind: Kind, statement: Statement, arguments: Node, block: Block, 
     values = [node for node in arguments.children if node.kind in ("quantity", "table")]
     if sum(table.find("file") is None for table in tables) > 1:
         raise refusal('only one table on a line can have rows; read the other FROM "a.csv"', tables[1].origin)
+    over = arguments.find("duration")
+    if kind is Kind.IRRIGATE and (last := values[-1].find("duration")):
+        # The grammar gives the line's OVER to a table that stands before it.
+        over, values[-1] = last, values[-1].without(last)
     solute = solute_named(arguments["name"], block.context) if kind.field == "solutes" else None
     setting = solute.adapted(kind.setting(missing)) if solute else kind.setting(missing)
     try:
@@ -62,14 +66,14 @@ def _condition(kind: Kind, statement: Statement, arguments: Node, block: Block, 
     if kind is Kind.TILE_DRAINS:
         details = _tile_drains(arguments, block)
     elif kind is Kind.IRRIGATE:
-        details = _trigger(statement, arguments, values[0], block)
+        details = _trigger(statement, arguments, values[0], over, block)
     return Condition(
         kind, value, end, coefficient, details, solute.name if solute else "", origin=statement.origin
     )
 
 
-def _trigger(statement: Statement, arguments: Node, amount: Node, block: Block) -> Trigger:
-    over, after = arguments.find("duration"), arguments.find("delay")
+def _trigger(statement: Statement, arguments: Node, amount: Node, over: Node | None, block: Block) -> Trigger:
+    after = arguments.find("delay")
     return Trigger(
         probe=name_of(arguments["name"]),
         amount=block.value_of(statement, amount, settings_of(Trigger)["amount"]),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
@@ -51,6 +51,9 @@ class Node:
             if child.kind == kind:
                 return child
         return None
+
+    def without(self, child: "Node") -> "Node":
+        return replace(self, children=tuple(each for each in self.children if each is not child))
 
     def __getitem__(self, kind: str) -> "Node":
         return self.all(kind)[0]

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from flashpy.deck import load_deck
+from flashpy.deck.echo import describe
 from flashpy.mesh.elements import signed_areas
 from flashpy.spec.conditions import Kind
 from flashpy.spec.geometry import Circle, GridSegment
@@ -233,3 +234,12 @@ def test_a_mesh_file_with_its_axes_in_either_order(load, tmp_path):
 def test_the_unit_of_a_column_may_carry_a_factor(load, rain, unit, metres):
     spec = load({"INFLOW 1": f'WEATHER FROM "rain.csv"\nCOLUMN "precipitation" IS precipitation IN {unit}'})
     assert spec.boundaries[0].weather.record.columns["precipitation"][0] * 86400 == pytest.approx(metres)
+
+
+def test_an_irrigation_whose_level_is_a_table_takes_its_time(load):
+    line = "IRRIGATE 2 WHEN sensor BELOW BY time OVER 3 hours AFTER 6 hours\n0 -100\n5 -200\nEND"
+    spec = load({"INFLOW 1": line, "+": "PROBE sensor AT 10"})
+    (condition,) = spec.boundaries[0].conditions
+    assert (condition.details.duration, condition.details.delay) == (DAY / 8, DAY / 4)
+    assert condition.value.values == (-1, -2)
+    assert load(describe(spec)).boundaries == spec.boundaries
