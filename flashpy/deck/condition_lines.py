@@ -22,8 +22,12 @@ _MEASURES = (
 def read_conditions(block: Block, missing: int) -> tuple[Condition, ...]:
     block.taken |= _KINDS.keys()
     conditions = []
+    ends: dict[tuple[str, str], Node | None] = {}  # by track and solute
     for statement in block.statements:
         if kind := _KINDS.get(statement.keyword):
+            solute = name_of(statement.words[0]) if kind.field == "solutes" and statement.words else ""
+            track = kind.track, solute.casefold()
+            statement.follows, ends[track] = ends.get(track), statement.until
             condition = Condition(kind, UNKNOWN, UNKNOWN, origin=statement.origin)
             with block.context.faults.caught():
                 if statement.arguments and block.context.axes:
@@ -36,15 +40,11 @@ def read_conditions(block: Block, missing: int) -> tuple[Condition, ...]:
 
 
 def is_given_to_the_end(kind: Kind, block: Block) -> bool:
-    return any(not (each.arguments and _until(each.arguments)) for each in block.all(kind.keyword))
-
-
-def _until(arguments: Node) -> Node | None:
-    return next(filter(None, (holder.find("until") for holder in (arguments, *arguments.all("table")))), None)
+    return any(each.until is None for each in block.all(kind.keyword))
 
 
 def _condition(kind: Kind, statement: Statement, arguments: Node, block: Block, missing: int) -> Condition:
-    tables, until = arguments.all("table"), _until(arguments)
+    tables, until = arguments.all("table"), statement.until
     values = [node for node in arguments.children if node.kind in ("quantity", "table")]
     if sum(table.find("file") is None for table in tables) > 1:
         raise refusal('only one table on a line can have rows; read the other FROM "a.csv"', tables[1].origin)

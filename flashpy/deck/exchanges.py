@@ -9,7 +9,6 @@ from flashpy.deck.context import TIME, name_of
 from flashpy.deck.places import read_point, read_points, read_where
 from flashpy.deck.statements import Statement
 from flashpy.deck.surface import read_site, with_factors
-from flashpy.deck.tables import link_tables
 from flashpy.deck.vegetation import Plants
 from flashpy.errors import InputError
 from flashpy.files.weather_options import DATE_ORDERS
@@ -30,7 +29,6 @@ def read_exchanges(top: Block, missing_dimensions: int) -> tuple[tuple[Boundary,
     # The weather comes first, since tables with dates count from its first day.
     sites = [read_site(block) for _, block in blocks["BOUNDARY"]]
     _settle_start_date(top, sites)
-    link_tables(top.statements)
     plants = Plants(top)
     boundaries = tuple(
         _boundary(statement, block, site, plants, missing_dimensions)

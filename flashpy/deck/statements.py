@@ -14,7 +14,10 @@ from flashpy.spec.words import shown
 
 @dataclass
 class Statement:
-    """`arguments` is None if the statement has a fault that is already noted."""
+    """`arguments` is None if the statement has a fault that is already noted.
+
+    A condition `follows` the UNTIL of the one before it.
+    """
 
     keyword: str
     origin: Origin
@@ -22,6 +25,17 @@ class Statement:
     arguments: Node | None = None
     rows: list[Node] = field(default_factory=list)
     body: list["Statement"] = field(default_factory=list)
+    follows: Node | None = None
+
+    @property
+    def untils(self) -> list[Node]:
+        """The grammar gives an UNTIL to the line, or to a table that stands before it."""
+        holders = (self.arguments, *self.arguments.all("table")) if self.arguments else ()
+        return [until for holder in holders for until in holder.all("until")]
+
+    @property
+    def until(self) -> Node | None:
+        return next(iter(self.untils), None)
 
 
 def statements_of(lines: list[Line], faults: Faults) -> list[Statement]:

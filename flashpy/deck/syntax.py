@@ -33,7 +33,7 @@ _MOST_WORDS = 50_000
 class Node:
     """A word, whose `kind` is a terminal in capitals, or a rule with its children.
 
-    `folders` are where a quoted path is looked for. A condition's table `follows` the UNTIL before it.
+    `folders` are where a quoted path is looked for.
     """
 
     kind: str
@@ -41,7 +41,6 @@ class Node:
     origin: Origin
     children: tuple["Node", ...] = ()
     folders: tuple[Path, ...] = ()
-    follows: "Node | None" = None
 
     def all(self, kind: str) -> list["Node"]:
         return [child for child in self.children if child.kind == kind]

@@ -12,7 +12,6 @@ from flashpy.deck.events import amount_of, as_rates
 from flashpy.deck.statements import Statement
 from flashpy.deck.syntax import Node
 from flashpy.errors import Fault, Origin, refusal
-from flashpy.spec.conditions import Kind
 from flashpy.spec.declaration import Setting
 from flashpy.spec.geometry import AXES
 from flashpy.spec.values import Curve, Profile
@@ -82,18 +81,6 @@ def _rates(events: Profile, over: Node | None, context: Context) -> Profile:
     return profile
 
 
-def link_tables(statements: list[Statement]) -> None:
-    """Tell each table of a condition when it begins to act: at the end of the one before on its track."""
-    fields = {kind.keyword: kind.track for kind in Kind}
-    for block in statements:
-        ends: dict[str, Node | None] = {}
-        for each in block.body:
-            if each.keyword in fields and each.arguments:
-                holder = each.arguments.find("table") or each.arguments
-                track = fields[each.keyword] + (each.words[0].folded if each.keyword.endswith(" OF") else "")
-                holder.follows, ends[track] = ends.get(track), holder.find("until")
-
-
 def sheet_of(source: Node) -> str | None:
     sheet = source.find("sheet")
     return sheet.text if sheet else None
@@ -102,7 +89,7 @@ def sheet_of(source: Node) -> str | None:
 def _doubts(table: _Table, profile: Profile, context: Context) -> Iterable[str]:
     from flashpy.deck.table_doubts import Header, table_doubts
 
-    follows, until = table.options.follows, table.options.find("until")
+    follows, until = table.statement.follows, table.statement.until
     begin = context.quantity(follows, TIME) if follows else 0.0
     end = min(context.duration or 0.0, context.quantity(until, TIME) if until else math.inf)
     if not begin < end:

@@ -243,3 +243,13 @@ def test_an_irrigation_whose_level_is_a_table_takes_its_time(load):
     assert (condition.details.duration, condition.details.delay) == (DAY / 8, DAY / 4)
     assert condition.value.values == (-1, -2)
     assert load(describe(spec)).boundaries == spec.boundaries
+
+
+def test_a_table_need_cover_only_the_time_of_its_condition(load):
+    def rows(first):
+        return "".join(f"{day} {1 + day % 2}\n" for day in range(first, first + 6)) + "END\n"
+
+    lines = f"LEAKAGE BY time TO 0 UNTIL 5\n{rows(0)}INFLOW BY time STEPWISE\n{rows(5)}"
+    assert not load({"INFLOW 1": lines}).warnings
+    (warning,) = load({"INFLOW 1": lines.replace("UNTIL 5", "UNTIL 3")}).warnings
+    assert "holds for 2 days before" in warning.message
