@@ -60,6 +60,8 @@ def _condition(kind: Kind, statement: Statement, arguments: Node, block: Block, 
         hint = f" ({_MEASURES[missing]})" if kind.is_total else ""
         faults = [Fault(each.message + hint * ("unit" in each.message), each.origin) for each in error.faults]
         raise InputError(faults) from None
+    for other in statement.untils[1:]:
+        block.context.pass_over(other, "UNTIL", "the line has another; keep one")
     end = block.context.quantity(until, TIME) if until else None
     coefficient = block.value_of(statement, values[0], COEFFICIENTS[kind]) if kind in COEFFICIENTS else 0.0
     details: TileDrains | Trigger | None = None

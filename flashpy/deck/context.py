@@ -53,6 +53,10 @@ class Context:
     def warn(self, message: str, origin: Origin | None) -> None:
         self.warnings.append(Fault(message, origin))
 
+    def pass_over(self, part: Node, what: str, reason: str) -> None:
+        """For words that are not refused, since decks that hold them run."""
+        self.warn(f"this {what} has no effect, since {reason}", part.origin)
+
     def path(self, word: Node) -> Path:
         path = path_of(word)
         self.inputs.append(identity(path))

@@ -16,6 +16,9 @@ def read_scatter(table: Node, statement: Statement, setting: Setting, context: C
     for option in table.children:
         if option.kind not in ("phrase", "in_units", "file"):
             raise refusal("a table of points takes only IN and FROM; take out the rest", option.origin)
+    for kind, word in ("in_units", "IN"), ("file", "FROM"):
+        for other in table.all(kind)[1:]:
+            context.pass_over(other, word, "the line has another; keep one")
     axes, stated = list(map(axis_of, table.all("phrase"))), table.find("in_units")
     of_positions, of_values = [None, None, *(stated.children if stated else ())][-2:]
     readings = [(LENGTH, of_positions), (LENGTH, of_positions), (setting, of_values)]

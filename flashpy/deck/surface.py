@@ -48,6 +48,9 @@ def with_factors(site: Weather, block: Block) -> Weather:
             if site.record.columns and (arguments := statement.arguments):
                 columns = _columns_named(site, arguments["phrase"])
                 value = block.value(statement, arguments, FACTOR)
+                if until := statement.until:
+                    reason = "a factor lasts the whole run; give the table rows of 1 from then on"
+                    block.context.pass_over(until, "UNTIL", reason)
                 factors += [Factor(column, value, origin=statement.origin) for column in columns]
     return replace(site, factors=tuple(factors))
 

@@ -253,3 +253,21 @@ def test_a_table_need_cover_only_the_time_of_its_condition(load):
     assert not load({"INFLOW 1": lines}).warnings
     (warning,) = load({"INFLOW 1": lines.replace("UNTIL 5", "UNTIL 3")}).warnings
     assert "holds for 2 days before" in warning.message
+
+
+@pytest.mark.parametrize(
+    ("changes", "words", "place"),
+    [
+        ({"INFLOW 1": "LEAKAGE BY time UNTIL 3 TO 0 UNTIL 5\n0 1\nEND"}, "UNTIL has no effect", "3 TO"),
+        (
+            {"INFLOW 1": 'WEATHER FROM "rain.csv"\nFACTOR ON precipitation BY time UNTIL 2\n0 2\nEND'},
+            "a factor lasts the whole run",
+            "2",
+        ),
+        (SECTION | {"HEAD -100": "HEAD BY x, depth IN cm IN m\n0 0 -1\nEND"}, "IN has no effect", "m"),
+    ],
+)
+def test_words_that_are_passed_over_draw_a_warning(load, rain, changes, words, place):
+    (warning,) = load(changes).warnings
+    assert words in warning.message
+    assert warning.origin.text[warning.origin.column - 1 :].startswith(place)
