@@ -227,12 +227,19 @@ def _idle_settings(block: Block, weather: Weather) -> Iterator[Fault]:
 
 
 def _snow(block: Block, weather: Weather) -> Iterator[Fault]:
-    if weather.snow and weather.snow.melt_factor > _FASTEST_MELT:
+    if weather.snow and weather.snow.melt_factor > _FASTEST_MELT and not _is_doubted(block, "MELT FACTOR"):
         yield Fault(
             f"this MELT FACTOR is {figure(weather.snow.melt_factor * DAY * 1000)} mm/day/K, where 3 is "
             "usual; give its unit, as in MELT FACTOR 3 mm/day/K",
             block.origins["MELT FACTOR"],
         )
-    if weather.snow and weather.snow.snowfall_temperature > _WARMEST_SNOWFALL:
+    is_warm = weather.snow and weather.snow.snowfall_temperature > _WARMEST_SNOWFALL
+    if weather.snow and is_warm and not _is_doubted(block, "SNOWFALL TEMPERATURE"):
         problem = f"snow falls below {weather.snow.snowfall_temperature:g} C, where 1 is usual"
         yield Fault(f"{problem}; if you mean F, add F", block.origins["SNOWFALL TEMPERATURE"])
+
+
+def _is_doubted(block: Block, keyword: str) -> bool:
+    """Whether the setting's number has drawn a warning already, as a bare one may."""
+    arguments = block.arguments(keyword)
+    return any(arguments and each.origin == arguments.origin for each in block.context.warnings)

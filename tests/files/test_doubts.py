@@ -27,6 +27,9 @@ EVENTS = "".join(f"2020-0{month}-{day:02},25\n" for month in (6, 7) for day in (
         ("date,rain [mm],AET [mm]", "{rain},2", ["COLUMN AET IS pet"], ["120 mm", "actual evaporation"]),
         (BASE, "{rain},{demand}", ["TIME STAMPS end"], ["covers the day of its date"]),
         (CLIMATE, "{rain},{high},{low}", ["MELT FACTOR 3 cm/day/K"], ["30 mm/day/K"]),
+        (CLIMATE, "{rain},{high},{low}", ["MELT FACTOR 300"], ["300 mm/day/K"]),
+        (CLIMATE, "{rain},{high},{low}", ["SNOWFALL TEMPERATURE 33"], ["as in 33 F"]),
+        (CLIMATE, "{rain},{high},{low}", ["SNOWFALL TEMPERATURE 33 C"], ["snow falls below 33 C"]),
         (BASE, "{rain},{demand}", ["MELT FACTOR 3"], ["0 mm fall as snow"]),
     ],
 )
