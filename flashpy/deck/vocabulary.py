@@ -177,7 +177,12 @@ _FORMS = {
             "Write tables at these times, as well as at the end",
             True,
         ),
-        Form("TABLES", "choices", "water content, pressure head", f"Any of {listed(QUANTITIES, 'and')}"),
+        Form(
+            "TABLES",
+            "choices",
+            "water content, pressure head",
+            f"Any of {listed(QUANTITIES, 'and')}; by default the main quantities of the physics solved",
+        ),
         Form(
             "PROBE", "probe", "sensor AT x 10 AND depth 30", "A time series at a point; also AT 10, 30", True
         ),
