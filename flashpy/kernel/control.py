@@ -79,6 +79,7 @@ SEARCH = record(
     fewest_saturated=scratch(LINK),
     most_saturated=scratch(LINK),
     rising=scratch(LINK),  # iterations in a row that saturated more
+    is_focused=scratch(FLAG),  # some nodes rest
     icy=scratch(FLAG),  # ice has set the head of some node
 )
 SETTINGS = record(

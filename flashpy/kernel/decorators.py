@@ -52,6 +52,22 @@ def by_unknowns(scalar: Function, blocks: Function) -> Function:
     return cast(Function, either)
 
 
+def extra(function: Function) -> Function:
+    """A kernel of a system's snow or carried fields. A build without `extras` has one that just succeeds."""
+    whole = kernel(function)
+
+    def either(system: Any, *arguments: Any) -> None:
+        raise TypeError("only a kernel can call this")
+
+    @extending.overload(either, jit_options=OPTIONS | {"forceinline": True}, strict=False)
+    def choose(system: Any, *arguments: Any) -> Any:
+        if system.counts["extras"]:
+            return lambda system, *arguments: whole(system, *arguments)
+        return lambda system, *arguments: True
+
+    return cast(Function, either)
+
+
 # Indexing with an unsigned number spares the test for a negative index.
 unsigned: Any = numba.uint32
 

@@ -37,6 +37,11 @@ def record(**fields: tuple[Lifetime, Any]) -> np.dtype:
     return dtype
 
 
+def dual_record(unknowns: int) -> np.dtype:
+    """Where a dual of one node rests between passes."""
+    return record(value=scratch(), slopes=scratch((float, (unknowns,))))
+
+
 def marked(nest: Any, *lifetimes: Lifetime, path: str = "") -> Iterator[tuple[str, np.ndarray]]:
     """The name and a view of each such field, in named tuples of arrays. No plain array may last."""
     if isinstance(nest, tuple):

@@ -10,16 +10,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from flashpy.kernel.carried_records import Carried
 from flashpy.kernel.control import Control
-from flashpy.kernel.lifetimes import FLAG, INDEX, LINK, Records, constant, lasting, portable, record, scratch
+from flashpy.kernel.lifetimes import (
+    FLAG,
+    INDEX,
+    LINK,
+    Records,
+    constant,
+    dual_record,
+    lasting,
+    portable,
+    record,
+    scratch,
+)
 from flashpy.kernel.snow_records import Snow
 
 WATER, HEAT = range(2)
 NONE = -1  # for an index that points at nothing
-
-
-def _dual(unknowns: int) -> np.dtype:
-    return record(value=scratch(), slopes=scratch((float, (unknowns,))))
 
 
 class Ground(IntEnum):
@@ -87,7 +95,7 @@ def node_record(unknowns: int) -> np.dtype:
         was_guarded=lasting(LINK),  # when a steady state was first found
         accepted_head=lasting(),
         highest_head=lasting(),  # of all accepted steps, or 0 if that is more
-        head=scratch(_dual(unknowns)),
+        head=scratch(dual_record(unknowns)),
     )
 
 
@@ -98,8 +106,8 @@ def part_record(unknowns: int) -> np.dtype:
         curve=constant(INDEX),
         material=constant(INDEX),
         volume=constant(),
-        water=scratch(_dual(unknowns)),
-        conductivity=scratch(_dual(unknowns)),
+        water=scratch(dual_record(unknowns)),
+        conductivity=scratch(dual_record(unknowns)),
         potential=scratch(),  # Kirchhoff's, the integral of conductivity over head
     )
 
@@ -113,8 +121,16 @@ def unknown_record(unknowns: int) -> np.dtype:
         lower=lasting(),  # Newton's next update stops at these, and so does the next step's first guess
         upper=lasting(),
         update=scratch(),  # the last one
-        stored=scratch(_dual(unknowns)),
+        stored=scratch(dual_record(unknowns)),
     )
+
+
+class Attention(IntEnum):
+    """What an iteration of Newton's method does at a node. See `solver/focus.py`."""
+
+    MOVING = 0
+    BORDERING = 1  # its unknowns stay, but its equations are assembled again
+    RESTING = 2
 
 
 class Domain(NamedTuple):
@@ -125,6 +141,7 @@ class Domain(NamedTuple):
     rows: Records
     unknowns: Records  # [field, node]
     holds: Records  # [field, node]
+    attention: np.ndarray  # of the nodes
     flows: np.ndarray  # [field, edge], from near to far
     plain_conductances: np.ndarray  # of the edges, without anisotropy; empty if water is the only field
     mixing: Records  # of the edges; empty without dispersion
@@ -212,7 +229,7 @@ def contact_record(unknowns: int) -> np.dtype:
         bottom=constant(),
         rooted_area=scratch(),
         runs_on=scratch(FLAG),
-        flow=scratch(_dual(unknowns)),
+        flow=scratch(dual_record(unknowns)),
         passed=scratch((float, (unknowns,))),  # the rate into the node, by field
     )
 
@@ -318,144 +335,6 @@ class Balances(NamedTuple):
     watches: Records
 
 
-class Carrier(IntEnum):
-    AIR = 0
-    LIQUID = 1
-    WATER = 2  # all of it, ice and vapour too, as for its age
-
-
-class Side(IntEnum):
-    """A part's stores that lag behind its mobile water. The second holds the third."""
-
-    SLOW = 0
-    IMMOBILE = 1
-    IMMOBILE_SLOW = 2
-
-
-SIDES = len(Side)
-
-
-CARRIED_FIELD = record(
-    field=constant(INDEX),
-    carrier=constant(LINK),
-    decay=constant(),  # in open water
-    has_sides=constant(FLAG),
-    is_curved=constant(FLAG),  # some isotherm is
-    has_floor=constant(FLAG),  # nothing can take it below the lowest value that is there or enters
-    has_ceiling=constant(FLAG),
-    # One that a field does without points at another, and adds nothing to it.
-    **dict.fromkeys(("decay_term", "ingrowth_term", "production_term", "displacement_term"), constant(INDEX)),
-)
-CARRIED_MATERIAL = record(
-    porosity=constant(),
-    residual_water=constant(),
-    aquifer_depth=constant(),  # of a confined one
-    immobile_water=constant(),
-    exchange_rate=constant(),
-    mobile_sites=constant(),  # the share that the mobile water meets
-    tortuosity=constant(),  # 0 for Millington and Quirk's
-    dispersivity=constant(),
-    transverse_dispersivity=constant(),
-    solubility=constant(),
-    air_diffusivity=constant(),
-    liquid_diffusivity=constant(),
-    fixed_diffusivity=constant(),
-    consumption=constant(),  # per bulk volume
-    dissolved_decay=constant(),
-    sorbed_decay=constant(),
-    production=constant(),  # per volume of water
-    sorption=constant(),  # ρ Kd
-    exponent=constant(),
-    reference=constant(),  # the concentration at which Kd holds under any exponent
-    trace=constant(),
-    inverse_capacity=constant(),  # per bulk volume
-    equilibrium_share=constant(),
-    sorption_rate=constant(),
-)
-PORES = record(
-    depth=lasting(),  # of an aquifer; else 1
-    unseen_water=lasting(),  # that the water's own storage leaves out
-    water=scratch(),
-    liquid=scratch(),
-    immobile=scratch(),
-    passage_root=scratch(),  # the square root of the mobile water times its tortuosity
-)
-CARRIED_NODE = record(
-    value=scratch(),
-    amount=scratch(),
-    capacity=scratch(),
-    accepted_capacity=lasting(),
-    owed=lasting(),  # what the flows have brought beyond the amount
-    base=scratch(),
-    displaced=scratch(),
-    open_water=scratch(),
-    first_pond=constant(),  # the concentration in a pond that the deck starts with; else NONE
-    inflow=scratch(),
-    decay=scratch(),
-    decay_slope=scratch(),
-    booked_decay=scratch(),
-    ingrowth=scratch(),
-    production=scratch(),
-    lowest=scratch(),  # of it, its neighbours and its inflows
-    highest=scratch(),
-    supply=scratch(),  # the water on the ground there, and the solute in that
-    supplied=scratch(),
-    run_on=scratch(),
-    excess=scratch(),  # beyond a bound; in the end, what it gained by the sharing out
-    gift=scratch(),  # of the excess of others
-    room=scratch(),
-    fixed_weight=scratch(),
-    term=scratch(LINK),  # of the first boundary that fixes it
-    contact=scratch(LINK),
-)
-CARRIED_PART = record(
-    fluid=scratch(),
-    capacity=scratch(),
-    decay=scratch(),
-    diffusivity_root=scratch(),
-    immobile_decay=scratch(),
-    immobile_ingrowth=scratch(),
-)
-CARRIED_EDGE = record(conductance=scratch(), flow=scratch(), upwinding=scratch(), sharpening=scratch())
-CARRIED_SEARCH = record(
-    is_upwinded=scratch(FLAG), is_limiting=scratch(FLAG), lowest=scratch(), highest=scratch()
-)
-# What a rule's water does to a carried field.
-CARRIAGE = record(
-    term=constant(LINK),
-    drive=constant(LINK),  # the concentration that enters, times the contact's density
-    share=constant(),  # of the node's concentration, that leaves
-    most=constant(),  # the highest concentration that leaves
-    mirrors=constant(FLAG),  # water also enters at the node's concentration
-    is_supply=constant(FLAG),  # it lies on the ground, or runs off it
-)
-ARRIVAL = record(field=constant(INDEX), term=constant(INDEX), count=lasting(INDEX))  # of its readings
-READING = record(time=lasting(), amount=lasting())
-
-
-class Carried(NamedTuple):
-    """The arrays as far as `sides` have a row for each carried field."""
-
-    fields: Records
-    materials: Records
-    yields: np.ndarray  # [daughter, parent]: what one gains of what the other loses
-    carriages: Records  # by rule
-    densities: np.ndarray  # by contact
-    nodes: Records
-    parts: Records
-    sides: Records  # accounts, each part's `Side`s in turn; empty if no field has any
-    order: np.ndarray  # of solving
-    pores: Records  # of the parts
-    waters: Records  # accounts of the nodes; empty if no field flows with the water
-    liquid_flows: np.ndarray
-    edges: Records  # these four serve one field at a time
-    gradients: Records
-    brought: np.ndarray  # by each contact
-    search: Records
-    arrivals: Records
-    readings: Records  # [arrival, reading]
-
-
 class Matrix(NamedTuple):
     """A CSR matrix with a fixed pattern. Each entry is a square block of `unknowns` rows, stored in turn."""
 
@@ -463,15 +342,18 @@ class Matrix(NamedTuple):
     starts: np.ndarray
     columns: np.ndarray
     diagonal: np.ndarray
+    mirrors: np.ndarray  # of each entry, the one across the diagonal
+    attention: np.ndarray  # the domain's; only the rows and columns of moving nodes are solved
     values: np.ndarray
-    factors: np.ndarray
+    pivots: np.ndarray  # inverted
+    column_sums: np.ndarray  # below the diagonal
     right_side: np.ndarray
     solution: np.ndarray
     room: np.ndarray  # vectors for the iterative method
-    positions: np.ndarray  # for the factorisation
 
 
 class System(NamedTuple):
+    extras: int  # 0 leaves snow and carried fields out of the build
     domain: Domain
     exchanges: Exchanges
     balances: Balances
@@ -479,81 +361,3 @@ class System(NamedTuple):
     control: Control
     matrix: Matrix
     scalar_matrix: Matrix  # for one field at a time; it is `matrix` where that has one unknown
-
-
-class Ice(IntEnum):
-    NEVER = 0
-    STATED = 1
-    CLAPEYRON = 2
-    DRY = 3  # it has no water to freeze
-
-
-THERMAL_MATERIAL = record(
-    ice=constant(LINK),
-    first_share=constant(INDEX),  # its rows of `frozen_shares`
-    end_share=constant(INDEX),
-    porosity=constant(),
-    residual_water=constant(),
-    latent_per_ice=constant(),
-    latent_per_share=constant(),
-    impedance=constant(),  # Ω ln 10
-    least_impedance_factor=constant(),
-    dispersivity=constant(),
-    transverse_dispersivity=constant(),
-    enhancing=constant(),  # 1 + 2.6 / √clay, or 0 if heat drives vapour no harder than suction does
-    frozen_ratio=constant(),  # frozen over unfrozen conductivity at a sharp front, else 1
-)
-FROZEN_SHARE = record(temperature=constant(), share=constant())
-THERMAL_NODE = record(
-    clapeyron=constant(FLAG),
-    frozen=scratch(FLAG),  # ice sets the head
-    last_ice=scratch(),  # the water unknown below which there is no ice at this temperature
-    coldest=lasting(),  # in this year's accepted steps
-    warmest=lasting(),
-    lowest=lasting(),  # in the whole run
-    highest=lasting(),
-    onset=constant(),  # no ice above this temperature
-    vapour=scratch(_dual(2)),  # in the pore air, as a volume of liquid
-)
-THERMAL_PART = record(
-    capacity=lasting(),  # unfrozen, at `settled_water`
-    settled_water=lasting(),
-    offset=lasting(),  # heat that came with past changes in water
-    # For `physics/open_pores.py`: the air there or nearby, and three factors that the ice sets.
-    **dict.fromkeys(("open_share", "open_iciness", "open_passage", "open_liquid"), lasting()),
-    enthalpy=scratch(),
-    ice=scratch(),
-    least_frozen=lasting(),  # the extremes of the frozen share in this year's accepted steps
-    most_frozen=lasting(),
-    vapour_root=scratch(_dual(2)),  # square roots, whose product over an edge is a geometric mean
-    enhancement=scratch(_dual(2)),  # less 1
-    mobility_root=scratch(_dual(2)),
-    free_conductivity=scratch(_dual(2)),  # for the open pores
-    frozen_share=scratch(_dual(2)),
-    conductivity=scratch(_dual(2)),
-)
-FLUID = record(
-    vapour=constant(FLAG),
-    disperses=constant(FLAG),
-    viscous=constant(FLAG),  # viscosity follows temperature
-    density=constant(),
-    capacity=constant(),  # J/m3/K
-    boiled=lasting(LINK),  # the first node to pass 100 °C
-    supercooled=lasting(LINK),  # the first node to fall below 0 °C with no freezing model
-    coldest_pond=lasting(),  # the extremes of standing water below 0 °C
-    deepest_cold_pond=lasting(),
-)
-
-
-class Heat(NamedTuple):
-    """What a run with temperatures adds."""
-
-    fluid: Records
-    materials: Records
-    frozen_shares: Records
-    conductivities: np.ndarray  # [material, saturation, frozen share]
-    capacities: np.ndarray  # [material, saturation, (unfrozen, gain on freezing)]
-    fadings: np.ndarray  # of the open share along each edge; empty unless flowing water can freeze
-    nodes: Records
-    parts: Records
-    liquid_flows: np.ndarray  # of the edges, without the vapour

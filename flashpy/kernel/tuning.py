@@ -103,8 +103,8 @@ class Tuning(NamedTuple):
     better: float = 0.95  # of the best norm
     real_gain: float = 0.8  # of the last norm
     cascade: int = 4  # iterations in a row that each saturate more nodes, before the rest are flooded
-    hasty_share: float = 2e-3  # of the longest step. With ice, in a longer one that has failed fewer than
-    hasty_failures: int = 4  # so many times, a search is given up
+    short_step: float = 2e-3  # of the longest. Below it, any failure leaves out negative conductances.
+    hasty_failures: int = 4  # with ice, in a longer step that has failed fewer times, a search is given up
     icy_iterations: int = 10  # after so many iterations,
     straying: float = 3.0  # or once its residual has grown by this factor
 
@@ -112,6 +112,7 @@ class Tuning(NamedTuple):
     longest_move: float = 1.5  # in the stretched head: a factor of 4.5 in suction
     past_saturation: float = 0.05  # slopes change at saturation, so a move across it stops just beyond
     just_past: float = 1e-4  # the same for other kinks
+    slight_update: float = 0.1  # of the nodal allowance: a node that needs more is in the focus
     small_move: float = 0.1  # the largest that is bent to keep the water
     slightest_move: float = 1e-7  # and the least
     longest_warming: float = 50.0  # K
@@ -127,7 +128,6 @@ class Tuning(NamedTuple):
     reduction_aim: float = 0.05  # of what would pass
     tightest_reduction: float = 1e-4
     loosest_reduction: float = 1e-2
-    settled: float = 30.0  # times the tolerance; below it the last factors still serve
     drift: float = 1000.0  # by which the true residual may exceed that of BiCGSTAB
     linear_iterations: int = 150  # about the cost of one direct solve
     direct_solves_after_a_stall: int = 8

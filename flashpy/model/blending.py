@@ -6,7 +6,8 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.constants import CLAPEYRON_SLOPE
-from flashpy.kernel.records import Ice, Records
+from flashpy.kernel.heat_records import Ice
+from flashpy.kernel.records import Records
 from flashpy.model.layout import Layout
 from flashpy.model.soil_tables import mobile_water
 from flashpy.model.thermal import SATURATIONS, ThermalLayout

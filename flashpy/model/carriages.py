@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.kernel import records
+from flashpy.kernel import carried_records
 from flashpy.kernel.records import NONE, WATER, Action, Records, Use
 from flashpy.model.rule_set import KnownAmount, Pack, Rule, RuleSet, Tally, Window
 from flashpy.spec.conditions import Boundary, Kind
@@ -19,10 +19,10 @@ SUPPLIES = {"precipitation": Kind.RAIN_CONCENTRATION, "irrigation": Kind.IRRIGAT
 
 
 def add_carriages(rule_set: RuleSet) -> tuple[Records, Floats]:
-    """The `carriages` and `densities` of `records.Carried`."""
+    """The `carriages` and `densities` of `carried_records.Carried`."""
     rules, first = rule_set.ordered(), rule_set.layout.unknowns
     starts = np.cumsum([0, *(len(rule.contacts) for rule in rules)])
-    carriages = np.zeros((len(rule_set.fields) - first, len(rules)), records.CARRIAGE)
+    carriages = np.zeros((len(rule_set.fields) - first, len(rules)), carried_records.CARRIAGE)
     carriages["term"] = carriages["drive"] = NONE
     carriages["most"] = math.inf
     densities = np.zeros((len(carriages), starts[-1]))

@@ -8,9 +8,10 @@ import numpy as np
 
 from flashpy.arrays import Floats, Integers
 from flashpy.constants import AVOGADRO
-from flashpy.kernel import records
+from flashpy.kernel import carried_records
+from flashpy.kernel.carried_records import Carrier
 from flashpy.kernel.lifetimes import Records
-from flashpy.kernel.records import WATER, Action, Carrier
+from flashpy.kernel.records import WATER, Action
 from flashpy.model.carriages import add_carriages
 from flashpy.model.hydraulics import porosities, residual_water
 from flashpy.model.rule_set import RuleSet
@@ -24,7 +25,7 @@ TRACE = 1e-12  # of a solute's unit: below it an isotherm is straight
 
 
 class CarriedLayout(NamedTuple):
-    """The fields of `records.Carried` that a run does not change."""
+    """The fields of `carried_records.Carried` that a run does not change."""
 
     fields: Records
     materials: Records
@@ -38,8 +39,8 @@ def add_carried(rule_set: RuleSet, grounds: list[Hydraulics], freezes: bool) -> 
     """Also ends their budgets with their own terms."""
     spec, first = rule_set.spec, rule_set.layout.unknowns
     carried = rule_set.fields[first:]
-    fields = np.zeros(len(carried), records.CARRIED_FIELD)
-    materials = np.zeros((len(carried), len(grounds)), records.CARRIED_MATERIAL)
+    fields = np.zeros(len(carried), carried_records.CARRIED_FIELD)
+    materials = np.zeros((len(carried), len(grounds)), carried_records.CARRIED_MATERIAL)
     carriages, densities = add_carriages(rule_set)
     yields = np.array([_yield(parent, field) for field in carried for parent in carried])
     yields = yields.reshape(len(carried), len(carried))

@@ -29,6 +29,7 @@ class Pattern(NamedTuple):
     starts: Integers
     columns: Integers
     diagonal: Integers
+    mirrors: Integers
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,4 +208,6 @@ def _pattern(edges: Records, count: int, more: Integers) -> Pattern:
     keys = distinct(np.concatenate([forward, backward, own, more]))
     edges["forward"], edges["backward"] = np.searchsorted(keys, forward), np.searchsorted(keys, backward)
     starts = np.searchsorted(keys, np.arange(count + 1) * count)
-    return Pattern(*(part.astype(np.uint32) for part in (starts, keys % count, np.searchsorted(keys, own))))
+    rows, columns = np.divmod(keys, count)
+    diagonal, mirrors = np.searchsorted(keys, own), np.searchsorted(keys, columns * count + rows)
+    return Pattern(*(part.astype(np.uint32) for part in (starts, columns, diagonal, mirrors)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.kernel.records import Side
+from flashpy.kernel.carried_records import Side
 from flashpy.model.carried import CarriedLayout, side_capacities
 from flashpy.model.rule_set import RuleSet
 from flashpy.spec.fields import Field

@@ -8,8 +8,9 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import FUSION_HEAT, ICE_SPECIFIC_HEAT
-from flashpy.kernel import records
-from flashpy.kernel.records import NONE, Ice, Records
+from flashpy.kernel import heat_records
+from flashpy.kernel.heat_records import Ice
+from flashpy.kernel.records import NONE, Records
 from flashpy.materials.freezing import Clapeyron, LinearFreezing, SharpFreezing, StatedFreezing
 from flashpy.materials.thermal import ConstantCapacity, ConstantConductivity
 from flashpy.mesh.mesh import Network
@@ -27,7 +28,7 @@ INERT = Thermal(conductivity=ConstantConductivity(unfrozen=1.0), capacity=Consta
 
 
 class ThermalLayout(NamedTuple):
-    """The fields of `records.Heat` that a run does not change."""
+    """The fields of `heat_records.Heat` that a run does not change."""
 
     fluid: Records
     materials: Records
@@ -43,13 +44,13 @@ def build_thermal(
     spec: RunSpec, points: Floats, network: Network, layout: Layout, grounds: list[Hydraulics]
 ) -> ThermalLayout:
     water = spec.water
-    fluid = np.zeros(1, records.FLUID)
+    fluid = np.zeros(1, heat_records.FLUID)
     fluid["vapour"], fluid["viscous"] = "vapour" in spec.physics, water.viscosity_follows_temperature
     fluid["density"], fluid["capacity"] = water.density, water.density * water.specific_heat
     fluid["supercooled"] = fluid["boiled"] = NONE
 
     thermals = _thermals(spec)
-    materials = np.zeros(len(grounds), records.THERMAL_MATERIAL)
+    materials = np.zeros(len(grounds), heat_records.THERMAL_MATERIAL)
     materials["porosity"] = porosities(spec, grounds)
     materials["residual_water"] = [residual_water(ground) for ground in grounds]
     for record, material in zip(materials, spec.materials, strict=False):
@@ -70,12 +71,12 @@ def build_thermal(
         materials["ice"][dry] = Ice.DRY
     conductivities, capacities = zip(*map(partial(_tables, spec=spec), materials, thermals), strict=True)
 
-    nodes = np.zeros(len(layout.nodes), records.THERMAL_NODE)
+    nodes = np.zeros(len(layout.nodes), heat_records.THERMAL_NODE)
     first = layout.nodes["first_part"]
     nodes["onset"] = np.maximum.reduceat(onsets[network.part_material], first)
     nodes["clapeyron"] = np.maximum.reduceat(materials["ice"][network.part_material] == Ice.CLAPEYRON, first)
     sharp = np.array([isinstance(thermal.freezing, SharpFreezing) for thermal in thermals])
-    tables = np.array(shares, records.FROZEN_SHARE), np.array(conductivities), np.array(capacities)
+    tables = np.array(shares, heat_records.FROZEN_SHARE), np.array(conductivities), np.array(capacities)
     edges = layout.edges if "water" in spec.physics and np.isfinite(onsets).any() else layout.edges[:0]
     lengths = np.linalg.norm(points[edges["near_node"]] - points[edges["far_node"]], axis=1)
     return ThermalLayout(fluid, materials, *tables, np.exp(-lengths / OPEN_REACH), nodes, sharp)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from flashpy.arrays import Floats
-from flashpy.kernel.records import ARRIVAL, Records, System
+from flashpy.kernel.carried_records import ARRIVAL
+from flashpy.kernel.records import Records, System
 from flashpy.model.build import Model
 from flashpy.results.reports import Column
 from flashpy.results.time_series import ARRIVAL_AMOUNTS, ARRIVAL_SHARES, ARRIVAL_TIMES

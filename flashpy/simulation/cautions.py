@@ -7,7 +7,8 @@ import numpy as np
 from flashpy.arrays import Integers, among
 from flashpy.constants import DAY
 from flashpy.kernel.control import Status
-from flashpy.kernel.records import HEAT, WATER, Action, Ground, Heat, Records, System
+from flashpy.kernel.heat_records import Heat
+from flashpy.kernel.records import HEAT, WATER, Action, Ground, Records, System
 from flashpy.mesh.ground import ground_areas
 from flashpy.model.build import Model
 from flashpy.model.rule_set import Entry, Rule

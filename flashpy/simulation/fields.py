@@ -7,7 +7,8 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import GRAVITY
-from flashpy.kernel.records import WATER, Heat, System
+from flashpy.kernel.heat_records import Heat
+from flashpy.kernel.records import WATER, System
 from flashpy.model.build import Model
 from flashpy.model.hydraulics import porosities, residual_water
 from flashpy.results.reports import Column

@@ -6,7 +6,8 @@ import numpy as np
 
 from flashpy.arrays import Floats
 from flashpy.constants import CLAPEYRON_SLOPE
-from flashpy.kernel.records import HEAT, WATER, Heat, Ice, System
+from flashpy.kernel.heat_records import Heat, Ice
+from flashpy.kernel.records import HEAT, WATER, System
 from flashpy.model.build import Model
 from flashpy.model.samplers import Sampler
 from flashpy.simulation.fields import Fields

@@ -3,8 +3,9 @@
 import numpy as np
 
 from flashpy.arrays import Floats
+from flashpy.kernel.carried_records import SIDES
 from flashpy.kernel.lifetimes import Lifetime, marked
-from flashpy.kernel.records import SIDES, WATER
+from flashpy.kernel.records import WATER
 from flashpy.kernel.snow_records import ACCEPTED
 from flashpy.model.build import Model
 from flashpy.model.carried import side_capacities

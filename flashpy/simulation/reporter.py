@@ -3,7 +3,8 @@
 import numpy as np
 
 from flashpy.arrays import Floats, Integers
-from flashpy.kernel.records import HEAT, WATER, Heat, System
+from flashpy.kernel.heat_records import Heat
+from flashpy.kernel.records import HEAT, WATER, System
 from flashpy.kernel.snow_records import ACCEPTED
 from flashpy.model.build import Model
 from flashpy.model.rule_set import Snowfield

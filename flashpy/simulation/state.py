@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flashpy.kernel import control, records
+from flashpy.kernel import carried_records, control, heat_records, records
 from flashpy.kernel.control import Control
+from flashpy.kernel.heat_records import Heat
 from flashpy.kernel.lifetimes import FLAG, Lifetime, Records, lasting, marked, portable, record
-from flashpy.kernel.records import HEAT, WATER, Balances, Exchanges, Heat, Matrix, System
+from flashpy.kernel.records import HEAT, WATER, Balances, Exchanges, Matrix, System
 from flashpy.kernel.step_log import STEP
 from flashpy.kernel.tuning import TUNING
 from flashpy.model.build import Model
@@ -75,14 +76,16 @@ def _system(model: Model, replay: Records) -> System:
         layout.rows,
         np.zeros((unknowns, nodes), records.unknown_record(unknowns)),
         np.zeros((fields, nodes), records.HOLD),
+        np.zeros(nodes, np.uint8),
         np.zeros((fields, len(layout.edges))),
         layout.plain_conductances,
         layout.mixing,
         np.zeros(len(layout.parts) * (len(layout.mixing) > 0), records.VELOCITY),
     )
-    exchanges, matrix = _exchanges(model), _matrix(layout.pattern, unknowns)
-    scalar_matrix = matrix if unknowns == 1 else _matrix(layout.pattern, 1)
+    exchanges, matrix = _exchanges(model), _matrix(layout.pattern, domain.attention, unknowns)
+    scalar_matrix = matrix if unknowns == 1 else _matrix(layout.pattern, domain.attention, 1)
     return System(
+        int(fields > 1 or len(exchanges.snow.fields) > 0),
         domain,
         exchanges,
         _balances(model, exchanges),
@@ -93,36 +96,39 @@ def _system(model: Model, replay: Records) -> System:
     )
 
 
-def _carried(model: Model) -> records.Carried:
+def _carried(model: Model) -> carried_records.Carried:
     given, layout = model.carried, model.layout
     count, flows = len(given.fields), any(field.flows_with_water for field in model.fields)
     parts, edges = len(layout.parts) * bool(count), len(layout.edges) * bool(count)
     amounts = initial_sides(model.rule_set, given)
-    sides, pores = np.zeros(amounts.shape, records.ACCOUNT), np.zeros(parts, records.PORES)
+    sides, pores = np.zeros(amounts.shape, records.ACCOUNT), np.zeros(parts, carried_records.PORES)
     sides["amount"], pores["depth"] = amounts, 1.0
     if count:
         pores["unseen_water"] = given.materials["residual_water"][0, layout.parts["material"]]
-    arrivals, nodes = arrival_records(model), np.zeros((count, len(layout.nodes)), records.CARRIED_NODE)
+    arrivals, nodes = (
+        arrival_records(model),
+        np.zeros((count, len(layout.nodes)), carried_records.CARRIED_NODE),
+    )
     nodes["first_pond"] = pond_concentrations(model.rule_set)
-    return records.Carried(
+    return carried_records.Carried(
         given.fields,
         given.materials,
         given.yields,
         given.carriages,
         given.densities,
         nodes,
-        np.zeros((count, parts), records.CARRIED_PART),
+        np.zeros((count, parts), carried_records.CARRIED_PART),
         sides,
         given.order,
         pores,
         np.zeros(len(layout.nodes) * flows, records.ACCOUNT),
         np.zeros(edges),
-        np.zeros(edges, records.CARRIED_EDGE),
+        np.zeros(edges, carried_records.CARRIED_EDGE),
         np.zeros(parts, records.VELOCITY),
         np.zeros(given.densities.shape[1] * bool(count)),
-        np.zeros(1, records.CARRIED_SEARCH),
+        np.zeros(1, carried_records.CARRIED_SEARCH),
         arrivals,
-        np.zeros((len(arrivals), READINGS), records.READING),
+        np.zeros((len(arrivals), READINGS), carried_records.READING),
     )
 
 
@@ -185,7 +191,7 @@ def _watches(model: Model) -> Records:
 def _heat(model: Model) -> Heat | None:
     if (thermal := model.thermal) is None:
         return None
-    nodes, parts = thermal.nodes.copy(), np.zeros(len(model.layout.parts), records.THERMAL_PART)
+    nodes, parts = thermal.nodes.copy(), np.zeros(len(model.layout.parts), heat_records.THERMAL_PART)
     nodes["coldest"], nodes["warmest"], parts["least_frozen"] = math.inf, -math.inf, 1.0
     nodes["lowest"], nodes["highest"] = math.inf, -math.inf
     return Heat(
@@ -223,8 +229,8 @@ def _control(model: Model, replay: Records) -> Control:
     return Control(clock, search, settings, schedule.marks, steps, switches, replay)
 
 
-def _matrix(pattern: Pattern, unknowns: int) -> Matrix:
-    values, factors = np.zeros((2, len(pattern.columns) * unknowns**2))
-    vectors = np.zeros((2 + WORK_VECTORS, unknowns * len(pattern.diagonal)))
-    positions = np.zeros(len(pattern.diagonal), np.uint32)
-    return Matrix(unknowns, *pattern, values, factors, vectors[0], vectors[1], vectors[2:], positions)
+def _matrix(pattern: Pattern, attention: np.ndarray, unknowns: int) -> Matrix:
+    values = np.zeros(len(pattern.columns) * unknowns**2)
+    pivots, column_sums = np.zeros((2, len(attention) * unknowns**2))
+    vectors = np.zeros((2 + WORK_VECTORS, unknowns * len(attention)))
+    return Matrix(unknowns, *pattern, attention, values, pivots, column_sums, *vectors[:2], vectors[2:])

@@ -31,6 +31,13 @@ codegen.JITCPUCodegen._library_class = _Translation
 codegen.JITCPUCodegen.set_env = lambda *arguments: None  # type: ignore[method-assign]
 
 
+def _is_whole_kernel(function: binding.ValueRef) -> bool:
+    """Copying these into their callers gains no speed, and makes LLVM take half as long again."""
+    return "flashpy" in function.name[:14] and not any(
+        b"alwaysinline" in each for each in function.attributes
+    )
+
+
 def translated(function: Callable[..., None], arguments: tuple[Any, ...], name: str) -> binding.ModuleRef:
     """A module that shows only the function, under this name."""
     dispatcher, signature = compiled(function, arguments, no_cpython_wrapper=True)
@@ -46,4 +53,6 @@ def translated(function: Callable[..., None], arguments: tuple[Any, ...], name: 
             each.name = name
         elif not each.is_declaration:
             each.linkage = "internal"
+            if each.is_function and _is_whole_kernel(each):
+                each.add_function_attribute("noinline")
     return module

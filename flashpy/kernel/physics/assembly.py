@@ -7,9 +7,10 @@ import math
 
 from flashpy.kernel.decorators import inlined, kernel, unsigned
 from flashpy.kernel.dual import dual, near
+from flashpy.kernel.heat_records import Heat
 from flashpy.kernel.physics import boundaries, dispersion, rows, vapour, water
 from flashpy.kernel.physics import heat as thermal
-from flashpy.kernel.records import HEAT, WATER, Domain, Heat, Matrix, System
+from flashpy.kernel.records import HEAT, WATER, Attention, Domain, Matrix, System
 
 ABSOLUTE_ZERO = -273.0
 
@@ -25,7 +26,12 @@ def evaluate(domain: Domain, heat: Heat | None, node: int) -> None:
 @kernel
 def assemble(system: System, heat: Heat | None) -> None:
     domain, matrix, clock = system.domain, system.matrix, system.control.clock[0]
-    matrix.values.fill(0.0)
+    if not system.control.search[0].is_focused:
+        matrix.values.fill(0.0)
+    else:
+        for node in range(unsigned(len(domain.nodes))):
+            if not rows.rests(domain, node):
+                rows.clear(matrix, node)
     for field in range(matrix.unknowns):
         for term in system.exchanges.terms[field]:
             term.trial_rate = 0.0
@@ -57,10 +63,13 @@ def evaluate_all(system: System, heat: Heat | None) -> None:
 @kernel
 def _add_storage(domain: Domain, heat: Heat | None, matrix: Matrix, storing: float) -> None:
     for node in range(unsigned(len(domain.nodes))):
+        if rows.rests(domain, node):
+            continue
         _start_row(domain, WATER, node, domain.curves[domain.nodes[node].curve].driest)
         if heat is not None:
             _start_row(domain, HEAT, node, ABSOLUTE_ZERO)
-        evaluate(domain, heat, node)
+        if domain.attention[node] == Attention.MOVING:
+            evaluate(domain, heat, node)
         for field in range(matrix.unknowns):
             unknown = domain.unknowns[field, node]
             rows.add_to_node(domain, matrix, field, node, storing * (near(unknown.stored) - unknown.base))
@@ -79,6 +88,8 @@ def _add_flows(
 ) -> None:
     for index in range(unsigned(len(domain.edges))):
         edge = domain.edges[index]
+        if rows.rests(domain, edge.near_node) and rows.rests(domain, edge.far_node):
+            continue
         moved = water.flow(domain, edge, plain) if flowing else dual(0.0)
         if heat is not None:
             conductance = domain.plain_conductances[index]

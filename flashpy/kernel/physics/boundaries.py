@@ -5,10 +5,11 @@ Each rule answers to those before it, so they come sorted: flows, ceilings, floo
 
 from flashpy.kernel.decorators import inlined, kernel
 from flashpy.kernel.dual import Dual, at_least, dual, far_heat, near, store
+from flashpy.kernel.heat_records import Heat
 from flashpy.kernel.physics import flows, roots, rows, vapour
 from flashpy.kernel.physics.ice import temperature_at
 from flashpy.kernel.physics.soil import pressure_at, unknown_at
-from flashpy.kernel.records import HEAT, NONE, WATER, Action, Domain, Exchanges, Heat, Records, System
+from flashpy.kernel.records import HEAT, NONE, WATER, Action, Attention, Domain, Exchanges, Records, System
 
 SLIGHTEST_PUSH = 1e-6  # of an unknown
 DRY_FACE = -1e-6  # m
@@ -20,7 +21,9 @@ def impose(system: System) -> None:
     domain, exchanges, time = system.domain, system.exchanges, system.control.clock[0].time
     for rule in exchanges.rules:
         rule.active = rule.start <= time < rule.until
-        _clear(exchanges, rule)
+        rule.holding = 0
+        for index in range(rule.first, rule.end):
+            _clear(exchanges.contacts[index])
     for field in range(system.matrix.unknowns):
         for hold in domain.holds[field]:
             hold.fixed = False
@@ -28,20 +31,18 @@ def impose(system: System) -> None:
     for rule_index in range(len(exchanges.rules) - 1, -1, -1):
         rule = exchanges.rules[rule_index]
         if rule.active and rule.action == Action.ROOTS:
-            rule.compensation = 1.0
-            roots.distribute(exchanges, rule)
+            rule.active, rule.compensation = exchanges.drives[rule.drive].value != 0, 1.0  # nothing to take
+            if rule.active:
+                roots.distribute(exchanges, rule)
         elif rule.active and rule.field < system.matrix.unknowns:
             for index in range(rule.first, rule.end):
                 _move_unknown(domain, exchanges, rule, exchanges.contacts[index])
 
 
 @inlined
-def _clear(exchanges: Exchanges, rule: Records) -> None:
-    rule.holding = 0
-    for index in range(rule.first, rule.end):
-        contact = exchanges.contacts[index]
-        contact.passed[WATER] = contact.passed[-1] = 0.0
-        contact.runs_on = False
+def _clear(contact: Records) -> None:
+    contact.passed[WATER] = contact.passed[-1] = 0.0
+    contact.runs_on = False
 
 
 @inlined
@@ -89,11 +90,42 @@ def apply(system: System, heat: Heat | None) -> None:
         ledger.crossing, ledger.driven = 0.0, False
     for rule in system.exchanges.rules:
         if rule.active and rule.field < system.matrix.unknowns:
-            _clear(system.exchanges, rule)
-            if 0 < rule.critical_stress < 1:  # the Jacobian takes it as fixed
+            rule.holding = 0
+            for index in range(rule.first, rule.end):
+                if not rows.rests(system.domain, system.exchanges.contacts[index].node):
+                    _clear(system.exchanges.contacts[index])
+            if _compensates(rule):  # the Jacobian takes it as fixed
                 rule.compensation = flows.compensation(system.domain, heat, system.exchanges, rule)
             for index in range(rule.first, rule.end):
-                _apply_at(system, heat, rule, system.exchanges.contacts[index])
+                if rows.rests(system.domain, system.exchanges.contacts[index].node):
+                    _book_again(system, rule, system.exchanges.contacts[index])
+                else:
+                    _apply_at(system, heat, rule, system.exchanges.contacts[index])
+
+
+@kernel
+def demand_attention(system: System) -> None:
+    """Only plain roots let their nodes rest. The contacts of other rules may act on one another."""
+    for rule in system.exchanges.rules:
+        is_plain = rule.action == Action.ROOTS and not _compensates(rule)
+        if rule.active and rule.field < system.matrix.unknowns and not is_plain:
+            for index in range(rule.first, rule.end):
+                node = system.exchanges.contacts[index].node
+                if rows.rests(system.domain, node):
+                    system.domain.attention[node] = Attention.BORDERING
+
+
+@inlined
+def _compensates(rule: Records) -> bool:
+    return 0 < rule.critical_stress < 1
+
+
+@inlined
+def _book_again(system: System, rule: Records, contact: Records) -> None:
+    system.balances.ledgers[WATER].crossing += abs(system.control.clock[0].weight * contact.passed[WATER])
+    system.exchanges.terms[WATER, rule.term].trial_rate += contact.passed[WATER]
+    if system.matrix.unknowns > 1 and rule.heat_term != NONE:
+        system.exchanges.terms[HEAT, rule.heat_term].trial_rate += contact.passed[-1]
 
 
 @inlined

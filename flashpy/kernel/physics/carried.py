@@ -7,9 +7,10 @@ parents. A node's `inflow` is the right side of that. A gas has no q. `row` coun
 import math
 
 from flashpy.constants import ROUND_OFF
+from flashpy.kernel.carried_records import Carrier
 from flashpy.kernel.decorators import inlined, kernel
 from flashpy.kernel.physics import advection, carried_boundaries, dispersion, rows, stores
-from flashpy.kernel.records import WATER, Carrier, Records, System
+from flashpy.kernel.records import WATER, Records, System
 
 
 @kernel

@@ -2,10 +2,11 @@
 
 import math
 
+from flashpy.kernel.carried_records import Carrier
 from flashpy.kernel.decorators import inlined, kernel
 from flashpy.kernel.physics.advection import passed
 from flashpy.kernel.physics.rows import add_own_slope
-from flashpy.kernel.records import NONE, WATER, Action, Carrier, Records, System
+from flashpy.kernel.records import NONE, WATER, Action, Records, System
 
 
 @kernel

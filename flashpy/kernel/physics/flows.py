@@ -3,10 +3,11 @@
 from flashpy.constants import KELVIN, MELTING_CONTACT
 from flashpy.kernel.decorators import inlined, kernel
 from flashpy.kernel.dual import NEAR_WATER, Dual, at_least, at_most, dual, far_water, near, slope
+from flashpy.kernel.heat_records import Heat
 from flashpy.kernel.physics import ice, vapour
 from flashpy.kernel.physics.ice import temperature_at
 from flashpy.kernel.physics.soil import pressure_at, stretched
-from flashpy.kernel.records import NONE, WATER, Action, Domain, Exchanges, Ground, Heat, Records
+from flashpy.kernel.records import NONE, WATER, Action, Domain, Exchanges, Ground, Records
 from flashpy.kernel.snow_records import TRIAL
 
 INSIDE_A_KINK = 1 - 1e-6  # of its head

@@ -4,12 +4,13 @@ import math
 
 from flashpy.kernel.decorators import inlined, kernel
 from flashpy.kernel.dual import Dual, at_least, at_most, dual, exp, far, far_heat, near, sqrt, store
+from flashpy.kernel.heat_records import Heat, Ice
 from flashpy.kernel.physics import dispersion, open_pores, vapour
 from flashpy.kernel.physics import ice as freezing
 from flashpy.kernel.physics.ice import temperature_at
 from flashpy.kernel.physics.soil import head_at
 from flashpy.kernel.physics.water import flow_beside_ice, ponded
-from flashpy.kernel.records import HEAT, NONE, WATER, Domain, Heat, Ice, Records
+from flashpy.kernel.records import HEAT, NONE, WATER, Domain, Records
 from flashpy.kernel.tuning import TUNING
 
 

@@ -5,8 +5,9 @@ import math
 from flashpy.constants import CLAPEYRON_SLOPE
 from flashpy.kernel.decorators import inlined
 from flashpy.kernel.dual import NEAR_WATER, Dual, at_least, at_most, dual, exp, near, slope, store
+from flashpy.kernel.heat_records import Heat
 from flashpy.kernel.physics.soil import cubic, head_at, locate, stretched
-from flashpy.kernel.records import HEAT, WATER, Domain, Heat, Records
+from flashpy.kernel.records import HEAT, WATER, Domain, Records
 
 # In frozen soil the water unknown acts through storage alone, which is flat just below saturation.
 LEAST_CAPACITY = 1e-9

@@ -9,8 +9,9 @@ import math
 
 from flashpy.kernel.decorators import inlined, kernel
 from flashpy.kernel.dual import Dual, at_least, at_most, dual, exp, far, far_water, near
+from flashpy.kernel.heat_records import Heat, Ice
 from flashpy.kernel.physics.soil import cubic, locate
-from flashpy.kernel.records import WATER, Domain, Ground, Heat, Ice, Records
+from flashpy.kernel.records import WATER, Domain, Ground, Records
 
 FIRST_ICE = 0.2  # the frozen share over which the flow turns to that of frozen ground, so that it has no jump
 BRIM = 0.005  # of the pores: so near to full, a frozen node passes on what it is brought
@@ -78,7 +79,9 @@ def flow(domain: Domain, heat: Heat, edge: Records) -> Dual:
     fullness = at_most(at_least(1.0 + (water * (1 / curve.full_water) - 1.0) * (1 / BRIM), 0.0), 1.0)
     spilt = upper.open_iciness * curve.full_conductivity * _corey(air) * fullness * fullness
     offered = lower.open_iciness * passage * liquid + spilt
-    return edge.conductance * edge.drop * offered * exp(at_least(below, 0.0) * (-1 / BACK_PRESSURE))
+    if below.value >= 0:
+        offered *= exp(below * (-1 / BACK_PRESSURE))
+    return edge.conductance * edge.drop * offered
 
 
 @inlined

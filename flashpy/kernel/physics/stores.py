@@ -8,11 +8,13 @@ node still has one unknown. `row` counts among the carried fields.
 import math
 from typing import NamedTuple
 
+from flashpy.kernel.carried_records import SIDES, Carrier, Side
 from flashpy.kernel.decorators import inlined, kernel
 from flashpy.kernel.dual import dual
+from flashpy.kernel.heat_records import Heat
 from flashpy.kernel.physics.soil import pressure_at
 from flashpy.kernel.physics.water import ponded
-from flashpy.kernel.records import SIDES, WATER, Carrier, Ground, Heat, Records, Side, System
+from flashpy.kernel.records import WATER, Ground, Records, System
 from flashpy.kernel.tuning import TUNING
 
 TORTUOSITY_POWER = 10 / 3  # Millington and Quirk's
@@ -55,6 +57,8 @@ def evaluate_water(system: System, heat: Heat | None) -> None:
         pores.liquid = max(pores.water - ice, min(pores.water, LEAST_LIQUID))
         material = system.carried.materials[0, part.material]
         pores.immobile = min(material.immobile_water * pores.depth, MOST_IMMOBILE * pores.liquid)
+        if not len(system.carried.waters):  # gases have no use for the rest
+            continue
         mobile = min((pores.liquid - pores.immobile) / pores.depth, material.porosity)
         tortuous = material.tortuosity * mobile
         if material.tortuosity == 0:

@@ -5,7 +5,8 @@ import math
 from flashpy.constants import GRAVITY, KELVIN, VAPORISATION_HEAT, VAPOUR_GAS_CONSTANT
 from flashpy.kernel.decorators import inlined
 from flashpy.kernel.dual import Dual, chain, dual, exp, far, far_heat, near
-from flashpy.kernel.records import HEAT, Domain, Heat, Records
+from flashpy.kernel.heat_records import Heat
+from flashpy.kernel.records import HEAT, Domain, Records
 
 AIR_DIFFUSIVITY = 2.12e-5  # m2/s at 0 °C
 LATENT_HEAT_FALL = 2369.2  # J/kg/K

@@ -1,10 +1,10 @@
 """Follows what crosses each section, step by step, so that arrival times do not depend on the outputs."""
 
-from flashpy.kernel.decorators import inlined, kernel
+from flashpy.kernel.decorators import extra, inlined
 from flashpy.kernel.records import Records, System
 
 
-@kernel
+@extra
 def note(system: System, time: float) -> None:
     """After a step. The first reading is of nothing, at time 0."""
     for index in range(len(system.carried.arrivals)):

@@ -2,8 +2,7 @@
 
 from flashpy.arrays import Floats
 from flashpy.kernel.decorators import inlined, kernel, unsigned
-from flashpy.kernel.records import Matrix
-from flashpy.kernel.solver.scalar import find_entry
+from flashpy.kernel.records import Attention, Matrix
 from flashpy.kernel.tuning import TUNING
 
 Block = tuple[float, float, float, float]
@@ -34,68 +33,75 @@ def _product(left: Block, right: Block) -> Block:
 
 
 @inlined
-def _row_sum(values: Floats, columns: Floats, first: int, end: int, vector: Floats) -> Pair:
+def _row_sum(matrix: Matrix, first: int, count: int, direction: int, vector: Floats) -> Pair:
     water = heat = 0.0
-    for entry in range(first, end):
-        column = columns[entry]
-        term = _apply(_block(values, entry), vector[unsigned(2 * column)], vector[unsigned(2 * column + 1)])
+    for step in range(count):
+        entry = unsigned(first + direction * step)
+        block, column = _block(matrix.values, entry), 2 * unsigned(matrix.columns[entry])
+        term = _apply(block, vector[column], vector[column + 1])
         water += term[0]
         heat += term[1]
     return water, heat
 
 
 @inlined
-def _subtract(values: Floats, entry: int, share: float, block: Block) -> None:
-    for index in range(4):
-        values[4 * unsigned(entry) + index] -= share * block[index]
+def _plus(first: Block, factor: float, second: Block) -> Block:
+    return (
+        first[0] + factor * second[0],
+        first[1] + factor * second[1],
+        first[2] + factor * second[2],
+        first[3] + factor * second[3],
+    )
 
 
 @kernel
 def factorise(matrix: Matrix) -> None:
-    """As `scalar.factorise`, but as L U with the diagonal of U inverted. It is exact in 1-D."""
-    starts, columns, diagonal, factors = matrix.starts, matrix.columns, matrix.diagonal, matrix.factors
-    for index in range(len(factors)):
-        factors[index] = matrix.values[index]
-    for row in range(len(diagonal)):
-        matrix.positions[row] = starts[row]
-    for pivot in range(len(diagonal)):
-        first, end = unsigned(diagonal[pivot] + 1), starts[pivot + 1]
-        block = _block(factors, diagonal[pivot])
-        scale = 1 / (block[0] * block[3] - block[1] * block[2])
-        inverse = block[3] * scale, -block[1] * scale, -block[2] * scale, block[0] * scale
-        _put(factors, diagonal[pivot], inverse)
-        for entry in range(first, end):
-            row = columns[entry]
-            target = matrix.positions[row]
-            matrix.positions[row] = target + 1
-            multiple = _product(_block(factors, target), inverse)
-            _put(factors, target, multiple)
-            for source in range(first, end):
-                target, kept = find_entry(matrix, row, target, columns[source])
-                fill = _product(multiple, _block(factors, source))
-                place, share = (target, 1.0) if kept else (diagonal[columns[source]], TUNING.relaxation)
-                _subtract(factors, place, share, fill)
+    """As `scalar.factorise`. It is exact in 1-D."""
+    starts, columns, diagonal, values = matrix.starts, matrix.columns, matrix.diagonal, matrix.values
+    for row in range(unsigned(len(diagonal))):
+        if matrix.attention[row] == Attention.RESTING:
+            continue
+        pivot, below = _block(values, diagonal[row]), (0.0, 0.0, 0.0, 0.0)
+        for entry in range(starts[row], diagonal[row]):
+            own = _block(values, entry)
+            lower = _plus(
+                own, TUNING.relaxation, _plus(_block(matrix.column_sums, columns[entry]), -1.0, own)
+            )
+            upper = _product(_block(matrix.pivots, columns[entry]), _block(values, matrix.mirrors[entry]))
+            pivot = _plus(pivot, -1.0, _product(lower, upper))
+        for entry in range(unsigned(diagonal[row] + 1), starts[row + 1]):
+            below = _plus(below, 1.0, _block(values, matrix.mirrors[entry]))
+        scale = 1 / (pivot[0] * pivot[3] - pivot[1] * pivot[2])
+        _put(matrix.pivots, row, (pivot[3] * scale, -pivot[1] * scale, -pivot[2] * scale, pivot[0] * scale))
+        _put(matrix.column_sums, row, below)
 
 
 @kernel
 def precondition(matrix: Matrix, right: Floats, solution: Floats) -> None:
-    starts, columns, diagonal, factors = matrix.starts, matrix.columns, matrix.diagonal, matrix.factors
-    for row in range(len(diagonal)):
-        water, heat = _row_sum(factors, columns, starts[row], diagonal[row], solution)
-        solution[2 * row], solution[2 * row + 1] = right[2 * row] - water, right[2 * row + 1] - heat
+    """Each sweep waits on the row just before, so that row's entry comes last."""
+    starts, diagonal = matrix.starts, matrix.diagonal
+    for row in range(unsigned(len(diagonal))):
+        first, second, water, heat = unsigned(2 * row), unsigned(2 * row + 1), 0.0, 0.0
+        if matrix.attention[row] == Attention.MOVING:
+            water, heat = _row_sum(matrix, starts[row], diagonal[row] - starts[row], 1, solution)
+            water, heat = _apply(_block(matrix.pivots, row), right[first] - water, right[second] - heat)
+        solution[first], solution[second] = water, heat
     for step in range(len(diagonal)):
         row = unsigned(len(diagonal) - 1 - step)
-        first, second = unsigned(2 * row), unsigned(2 * row + 1)
-        water, heat = _row_sum(factors, columns, unsigned(diagonal[row] + 1), starts[row + 1], solution)
-        inverse = _block(factors, diagonal[row])
-        solution[first], solution[second] = _apply(inverse, solution[first] - water, solution[second] - heat)
+        if matrix.attention[row] == Attention.MOVING:
+            last = starts[row + 1] - 1
+            water, heat = _row_sum(matrix, last, last - diagonal[row], -1, solution)
+            water, heat = _apply(_block(matrix.pivots, row), water, heat)
+            solution[unsigned(2 * row)] -= water
+            solution[unsigned(2 * row + 1)] -= heat
 
 
 @kernel
 def multiply(matrix: Matrix, vector: Floats, product: Floats) -> None:
-    for row in range(len(matrix.diagonal)):
-        first, end = matrix.starts[row], matrix.starts[row + 1]
-        product[2 * row], product[2 * row + 1] = _row_sum(matrix.values, matrix.columns, first, end, vector)
+    for row in range(unsigned(len(matrix.diagonal))):
+        first = matrix.starts[row]
+        count = matrix.starts[row + 1] - first if matrix.attention[row] == Attention.MOVING else 0
+        product[2 * row], product[2 * row + 1] = _row_sum(matrix, first, unsigned(count), 1, vector)
 
 
 @kernel

@@ -2,14 +2,16 @@
 
 import math
 
-from flashpy.kernel.decorators import inlined, kernel
+from flashpy.kernel.carried_records import Carrier
+from flashpy.kernel.decorators import extra, inlined, kernel
+from flashpy.kernel.heat_records import Heat
 from flashpy.kernel.physics import carried, carried_boundaries, dispersion, stores
-from flashpy.kernel.records import WATER, Carrier, Heat, System
+from flashpy.kernel.records import WATER, System
 from flashpy.kernel.solver import bounding, linear, scheme, snow_step
 from flashpy.kernel.tuning import TUNING
 
 
-@kernel
+@extra
 def solve_all(system: System, heat: Heat | None, step: scheme.Step) -> bool:
     """Returns whether all converged. Parents come first."""
     scheme.close_transfers(system, heat, step)
@@ -100,7 +102,7 @@ def _iterate(system: System, row: int, weight: float, over: float, from_rest: bo
     """
     declared, nodes, matrix = system.carried.fields[row], system.carried.nodes[row], system.scalar_matrix
     search, steady = system.carried.search[0], not math.isfinite(weight)
-    limiting, is_changed = TUNING.steady_limiting if steady else TUNING.limiting, True
+    limiting = TUNING.steady_limiting if steady else TUNING.limiting
     for iteration in range(limiting + TUNING.carried_iterations):
         search.is_limiting = search.is_upwinded and iteration < limiting
         carried.assemble(system, row, weight, over)
@@ -113,13 +115,14 @@ def _iterate(system: System, row: int, weight: float, over: float, from_rest: bo
         if not misfit > 0 or (iteration > 0 and misfit <= 1):
             return misfit <= 1
         reduction = TUNING.late_reduction if search.is_limiting else TUNING.exact
-        linear.solve(matrix, system.control, reduction, is_changed)
+        linear.solve(matrix, system.control, reduction)
         damping = (
             TUNING.late_damping
             if TUNING.undamped_iterations <= iteration < limiting - 1 and search.is_limiting
             else 1.0
         )
-        is_changed = steady and bounding.forestall(system, row) or declared.is_curved
+        if steady:
+            bounding.forestall(system, row)
         _update(system, row, weight, damping)
     return False
 
@@ -186,7 +189,7 @@ def _close(system: System, row: int, weight: float) -> None:
     scheme.close_terms(system, declared.field, weight)
 
 
-@kernel
+@extra
 def start(system: System, heat: Heat | None) -> None:
     stores.measure_ground(system)
     stores.evaluate_water(system, heat)
@@ -208,7 +211,7 @@ def start(system: System, heat: Heat | None) -> None:
             nodes[index].accepted_capacity = nodes[index].capacity
 
 
-@kernel
+@extra
 def accept(system: System) -> None:
     """Storage comes from the state, so that the budget can fail. The next step makes up what is owed."""
     storing = not system.control.settings[0].steady

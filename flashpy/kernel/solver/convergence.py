@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from flashpy.constants import ROUND_OFF
 from flashpy.kernel.decorators import inlined, kernel
-from flashpy.kernel.physics.rows import own_slope
+from flashpy.kernel.physics.rows import as_water, own_slope
 from flashpy.kernel.records import HEAT, WATER, System
 from flashpy.kernel.tuning import TUNING
 
@@ -31,11 +31,6 @@ class Sums(NamedTuple):
     room: float  # the volume, in the field's unit
     capacity: float
     stiffness: float  # the size of the terms whose differences are the flows
-
-
-@inlined
-def as_water(field: int) -> float:
-    return 1.0 if field == WATER else TUNING.heat_as_water
 
 
 @kernel
@@ -79,14 +74,22 @@ def _sums(system: System, field: int) -> Sums:
 
 
 @inlined
+def tolerance_of(system: System) -> float:
+    clock = system.control.clock[0]
+    if not clock.storing:
+        is_on_the_way = clock.wetting > 0 and not clock.stays_wet
+        return TUNING.wetting_tolerance if is_on_the_way else TUNING.steady_tolerance
+    tolerance = TUNING.residual_tolerance * min(
+        system.control.settings[0].tolerance, TUNING.loosest_tolerance
+    )
+    return tolerance * min(system.control.marks[clock.mark].tolerance_share / TUNING.usual_share, 1.0)
+
+
+@inlined
 def _judge(system: System, field: int, sums: Sums) -> Measures:
     clock, settings = system.control.clock[0], system.control.settings[0]
     ledger = system.balances.ledgers[field]
-    tolerance = TUNING.residual_tolerance * min(settings.tolerance, TUNING.loosest_tolerance)
-    tolerance *= min(system.control.marks[clock.mark].tolerance_share / TUNING.usual_share, 1.0)
-    if not clock.storing:
-        is_on_the_way = clock.wetting > 0 and not clock.stays_wet
-        tolerance = TUNING.wetting_tolerance if is_on_the_way else TUNING.steady_tolerance
+    tolerance = tolerance_of(system)
     crossing = _crossing(system, field)
     moved, held = clock.storing * sums.moved + crossing, clock.storing * sums.held
     # Heat near 0 °C sums to nothing, but holds the round-off of its latent heat.

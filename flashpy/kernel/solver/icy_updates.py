@@ -6,9 +6,10 @@ Enthalpy is then what is solved for, and latent heat cannot be stepped over.
 import math
 
 from flashpy.kernel.decorators import inlined, kernel
+from flashpy.kernel.heat_records import Heat
 from flashpy.kernel.physics.assembly import evaluate
 from flashpy.kernel.physics.open_pores import BRIM
-from flashpy.kernel.records import HEAT, WATER, Domain, Heat, Records
+from flashpy.kernel.records import HEAT, WATER, Domain, Records
 from flashpy.kernel.tuning import TUNING
 
 

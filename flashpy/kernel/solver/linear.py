@@ -11,45 +11,44 @@ from flashpy.kernel.solver import blocks, scalar
 from flashpy.kernel.tuning import TUNING
 
 _solve_tridiagonal = by_unknowns(scalar.solve_tridiagonal, blocks.solve_tridiagonal)
-_factorise = by_unknowns(scalar.factorise, blocks.factorise)
-_precondition = by_unknowns(scalar.precondition, blocks.precondition)
+factorise = by_unknowns(scalar.factorise, blocks.factorise)
+precondition = by_unknowns(scalar.precondition, blocks.precondition)
 _multiply = by_unknowns(scalar.multiply, blocks.multiply)
 
 
 @kernel
-def solve(matrix: Matrix, control: Control, reduction: float, changed: bool) -> None:
-    """Fills the solution vector, cutting the residual by `reduction` at least. A failure leaves NaNs.
-
-    Unless the matrix has `changed`, the last call's factors precondition it.
-    """
+def solve(matrix: Matrix, control: Control, reduction: float) -> None:
+    """Fills the solution vector, cutting the residual by `reduction` at least. A failure leaves NaNs."""
     clock, settings = control.clock[0], control.settings[0]
     if settings.tridiagonal:
         _solve_tridiagonal(matrix, matrix.right_side, matrix.solution)
         return
     if clock.direct_solves > 0:
         clock.direct_solves -= 1
-        if clock.direct_solves == 0:
-            _factorise(matrix)
+        if clock.direct_solves == 0:  # a focus would renew only some of the pivots
+            factorise(matrix)
     elif clock.storing:
-        if changed:
-            _factorise(matrix)
-        if _bicgstab(matrix, reduction) and (reduction > TUNING.exact or _holds(matrix)):
+        factorise(matrix)
+        if iterate(matrix, reduction):
             return
         clock.direct_solves = TUNING.direct_solves_after_a_stall
     call_python(settings.direct_solver, matrix.unknowns)
 
 
+@inlined
+def iterate(matrix: Matrix, reduction: float) -> bool:
+    """The matrix must be factorised."""
+    return _bicgstab(matrix, reduction) and (reduction > TUNING.exact or _holds(matrix))
+
+
 @kernel
 def solve_heat_alone(matrix: Matrix, scalar_matrix: Matrix, control: Control, reduction: float) -> None:
-    """Where the water is still, a quarter of each block is the whole system.
-
-    It is always factorised afresh: old factors miss a node's change of phase, and then magnify round-off.
-    """
+    """Where the water is still, a quarter of each block is the whole system."""
     for entry in range(len(matrix.columns)):
         scalar_matrix.values[entry] = matrix.values[place(matrix, entry, HEAT, HEAT)]
     for node in range(len(matrix.diagonal)):
         scalar_matrix.right_side[node] = matrix.right_side[2 * node + HEAT]
-    solve(scalar_matrix, control, reduction, True)
+    solve(scalar_matrix, control, reduction)
     for node in range(len(matrix.diagonal)):
         matrix.solution[2 * node + WATER] = 0.0
         matrix.solution[2 * node + HEAT] = scalar_matrix.solution[node]
@@ -63,6 +62,14 @@ def _holds(matrix: Matrix) -> bool:
     for index in range(len(right)):
         product[index] -= right[index]
     return size(product) <= (TUNING.drift * TUNING.exact) ** 2 * size(right)
+
+
+@summing
+def total_size(vector: Floats) -> float:
+    total = 0.0
+    for index in range(len(vector)):
+        total += abs(vector[index])
+    return total
 
 
 @summing
@@ -99,12 +106,12 @@ def _bicgstab(matrix: Matrix, reduction: float) -> bool:
     if alignment == 0:
         return True
     for _ in range(TUNING.linear_iterations):
-        _precondition(matrix, direction, step)
+        precondition(matrix, direction, step)
         _multiply(matrix, step, image)
         length = alignment / _dot(right, image)
         if _advance(solution, residual, step, image, length) <= target:
             return True
-        _precondition(matrix, residual, step)
+        precondition(matrix, residual, step)
         _multiply(matrix, step, second_image)
         smoothing = _dot(second_image, residual) / _dot(second_image, second_image)
         left = _advance(solution, residual, step, second_image, smoothing)

@@ -2,12 +2,13 @@
 
 import math
 
-from flashpy.kernel.control import Tactic
+from flashpy.kernel.control import Control, Tactic
 from flashpy.kernel.decorators import call_python, inlined, kernel, unsigned
+from flashpy.kernel.heat_records import Heat
 from flashpy.kernel.physics import rows
 from flashpy.kernel.physics.assembly import assemble
-from flashpy.kernel.records import HEAT, WATER, Heat, System
-from flashpy.kernel.solver import convergence, linear, replay, updates
+from flashpy.kernel.records import WATER, System
+from flashpy.kernel.solver import convergence, focus, linear, replay, updates
 from flashpy.kernel.solver.convergence import Measures
 from flashpy.kernel.step_log import Outcome
 from flashpy.kernel.tuning import TUNING
@@ -85,12 +86,18 @@ def _is_lost_in_ice(system: System, norm: float, iteration: int) -> bool:
     control = system.control
     clock, search = control.clock[0], control.search[0]
     search.first = search.first if iteration else norm
-    settings = control.settings[0]
-    shortest = TUNING.hasty_share * min(control.marks[clock.mark].span, settings.maximum_step)
-    can_halve = clock.failures < TUNING.hasty_failures and clock.size >= shortest + 2 * settings.minimum_step
-    if not (search.icy and can_halve) or settings.steady or replay.least_iterations(control):
+    can_halve = clock.failures < TUNING.hasty_failures and not is_very_short(control)
+    if not (search.icy and can_halve) or control.settings[0].steady or replay.least_iterations(control):
         return False
     return iteration >= TUNING.icy_iterations or (iteration > 1 and norm > TUNING.straying * search.first)
+
+
+@inlined
+def is_very_short(control: Control) -> bool:
+    """Whether the step of a transient run is so short that halving it has little left to offer."""
+    clock, settings = control.clock[0], control.settings[0]
+    shortest = TUNING.short_step * min(control.marks[clock.mark].span, settings.maximum_step)
+    return clock.size < shortest + 2 * settings.minimum_step and not settings.steady
 
 
 @inlined
@@ -117,41 +124,52 @@ def _follow_saturated_zone(system: System, saturated: int) -> None:
     search.most_saturated = max(search.most_saturated, saturated)
     search.rising, search.saturated = search.rising + 1 if saturated > search.saturated else 0, saturated
     if search.rising == TUNING.cascade and system.control.clock[0].tactic == Tactic.BOLD:
+        focus.widen(system)
         updates.flood(system.domain)
 
 
 @kernel
 def _solve_linear(system: System, heat: Heat | None, measures: Measures, iteration: int) -> None:
     control = system.control
-    # A loose solve may be the trouble: a residual that is small overall can be large for ice.
-    struggling = control.search[0].stalled > 1 or control.clock[0].tactic != Tactic.BOLD
     aim = TUNING.reduction_aim / (measures.misfit + TUNING.exact)
     enough = min(max(aim, TUNING.tightest_reduction), TUNING.loosest_reduction)
-    reduction = TUNING.exact if struggling else enough
-    changed = iteration == 0 or struggling or measures.spread > TUNING.settled
-    for field in range(system.matrix.unknowns):
-        _ready_rows(system, field)
-    if heat is not None:
-        rows.scale(system.matrix, HEAT, TUNING.heat_as_water)
+    # A loose solve may be the trouble: a residual that is small overall can be large for ice.
+    reduction = TUNING.tightest_reduction if control.clock[0].failures else enough
+    reduction = TUNING.exact if control.search[0].stalled > 1 else reduction
+    _ready_matrix(system)
+    _fill_right_side(system)
+    if iteration > 0 and focus.is_possible(system, heat):
+        if focus.solve(system, enough, reduction):
+            return
+        _fill_right_side(system)
+    focus.widen(system)
+    if heat is not None:  # noqa: SIM102 - numba drops the branch only if this test stands alone
         if not system.balances.ledgers[WATER].solved:
             linear.solve_heat_alone(system.matrix, system.scalar_matrix, control, reduction)
             return
-    linear.solve(system.matrix, control, reduction, changed)
+    linear.solve(system.matrix, control, reduction)
 
 
 @inlined
-def _ready_rows(system: System, field: int) -> None:
-    """Fills the right side, and keeps the matrix regular."""
-    domain, matrix, unit = system.domain, system.matrix, convergence.as_water(field)
-    per_volume = TUNING.capacity_lift * system.control.clock[0].storing / unit
-    for node in range(unsigned(len(domain.nodes))):
-        row = unsigned(matrix.unknowns * node + field)
-        matrix.right_side[row] = unit * domain.unknowns[field, node].residual
-        if not domain.holds[field, node].pinned:
-            lift = TUNING.diagonal_lift * abs(rows.own_slope(matrix, field, node))
-            rows.add_own_slope(matrix, field, node, lift + per_volume * domain.nodes[node].volume)
-    if system.balances.ledgers[field].floats:  # so the first node keeps its level
-        rows.add_own_slope(matrix, field, 0, rows.own_slope(matrix, field, 0))
+def _ready_matrix(system: System) -> None:
+    """Keeps the rows that were just assembled regular."""
+    domain, matrix = system.domain, system.matrix
+    for field in range(matrix.unknowns):
+        per_volume = TUNING.capacity_lift * system.control.clock[0].storing / rows.as_water(field)
+        for node in range(unsigned(len(domain.nodes))):
+            if not (domain.holds[field, node].pinned or rows.rests(domain, node)):
+                lift = TUNING.diagonal_lift * abs(rows.own_slope(matrix, field, node))
+                rows.add_own_slope(matrix, field, node, lift + per_volume * domain.nodes[node].volume)
+        if system.balances.ledgers[field].floats:  # so the first node keeps its level
+            rows.add_own_slope(matrix, field, 0, rows.own_slope(matrix, field, 0))
+
+
+@inlined
+def _fill_right_side(system: System) -> None:
+    for field in range(system.matrix.unknowns):
+        for node in range(unsigned(len(system.domain.nodes))):
+            residual = rows.as_water(field) * system.domain.unknowns[field, node].residual
+            system.matrix.right_side[unsigned(system.matrix.unknowns * node + field)] = residual
 
 
 @kernel

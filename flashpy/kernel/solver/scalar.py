@@ -1,15 +1,15 @@
 """Sparse kernels for one unknown a node."""
 
 from flashpy.arrays import Floats
-from flashpy.kernel.decorators import inlined, kernel, unsigned
-from flashpy.kernel.records import Matrix
+from flashpy.kernel.decorators import kernel, unsigned
+from flashpy.kernel.records import Attention, Matrix
 from flashpy.kernel.tuning import TUNING
 
 
 @kernel
 def solve_tridiagonal(matrix: Matrix, right: Floats, solution: Floats) -> None:
     """Eliminates from both ends at once, so that the two chains of divisions overlap."""
-    values, factors = matrix.values, matrix.factors
+    values, factors = matrix.values, matrix.pivots
     last = len(right) - 1
     middle = last // 2
     top_factor = top_value = bottom_factor = bottom_value = 0.0
@@ -39,72 +39,58 @@ def solve_tridiagonal(matrix: Matrix, right: Floats, solution: Floats) -> None:
 
 @kernel
 def factorise(matrix: Matrix) -> None:
-    """Modified incomplete LU on the matrix's own pattern, as L D U with D kept inverted.
+    """Modified incomplete LU as (D + L) D⁻¹ (D + U), where L and U are the matrix's own.
 
-    Fill that has no place goes to the diagonal of its column, so the factors too conserve mass.
+    The fill goes to the diagonal of its column, so the factors too conserve mass.
     """
-    starts, columns, diagonal, factors = matrix.starts, matrix.columns, matrix.diagonal, matrix.factors
-    for entry in range(len(factors)):
-        factors[entry] = matrix.values[entry]
-    for row in range(len(diagonal)):
-        matrix.positions[row] = starts[row]
-    for pivot in range(len(diagonal)):
-        first, end = unsigned(diagonal[pivot] + 1), starts[pivot + 1]
-        factors[diagonal[pivot]] = inverse = 1 / factors[diagonal[pivot]]
-        for entry in range(first, end):
-            factors[entry] *= inverse
-        for entry in range(first, end):
-            row = columns[entry]
-            target = matrix.positions[row]
-            matrix.positions[row] = target + 1
-            lower = factors[target]
-            factors[target] = lower * inverse
-            for source in range(first, end):
-                target, kept = find_entry(matrix, row, target, columns[source])
-                if kept:
-                    factors[target] -= lower * factors[source]
-                else:
-                    factors[diagonal[columns[source]]] -= TUNING.relaxation * lower * factors[source]
-
-
-@inlined
-def find_entry(matrix: Matrix, row: int, entry: int, column: int) -> tuple[int, bool]:
-    """Goes on along a row to a column, and says whether the pattern has it."""
-    while matrix.columns[entry] < column and entry + 1 < matrix.starts[row + 1]:
-        entry = unsigned(entry + 1)
-    return entry, matrix.columns[entry] == column
+    starts, columns, diagonal, values = matrix.starts, matrix.columns, matrix.diagonal, matrix.values
+    for row in range(unsigned(len(diagonal))):
+        if matrix.attention[row] == Attention.RESTING:
+            continue
+        pivot, below = values[diagonal[row]], 0.0
+        for entry in range(starts[row], diagonal[row]):
+            lower = values[entry] + TUNING.relaxation * (matrix.column_sums[columns[entry]] - values[entry])
+            pivot -= lower * values[matrix.mirrors[entry]] * matrix.pivots[columns[entry]]
+        for entry in range(unsigned(diagonal[row] + 1), starts[row + 1]):
+            below += values[matrix.mirrors[entry]]
+        matrix.pivots[row], matrix.column_sums[row] = 1 / pivot, below
 
 
 @kernel
 def precondition(matrix: Matrix, right: Floats, solution: Floats) -> None:
     """Each sweep waits on the row just before, so that row's value is kept in hand and used last."""
-    starts, columns, diagonal, factors = matrix.starts, matrix.columns, matrix.diagonal, matrix.factors
+    starts, columns, diagonal, values = matrix.starts, matrix.columns, matrix.diagonal, matrix.values
     last = 0.0
-    for row in range(len(diagonal)):
-        total, end = right[row], diagonal[row]
-        link = 0.0
+    for row in range(unsigned(len(diagonal))):
+        if matrix.attention[row] != Attention.MOVING:
+            solution[row] = last = 0.0
+            continue
+        total, end, link = right[row], diagonal[row], 0.0
         if end > starts[row] and columns[unsigned(end - 1)] + 1 == row:
             end = unsigned(end - 1)
-            link = factors[end]
+            link = values[end]
         for entry in range(starts[row], end):
-            total -= factors[entry] * solution[columns[entry]]
-        solution[row] = last = total - link * last
+            total -= values[entry] * solution[columns[entry]]
+        solution[row] = last = total * matrix.pivots[row] - link * matrix.pivots[row] * last
     for step in range(len(diagonal)):
         row = unsigned(len(diagonal) - 1 - step)
-        total, first = solution[row] * factors[diagonal[row]], unsigned(diagonal[row] + 1)
-        link = 0.0
+        if matrix.attention[row] != Attention.MOVING:
+            last = 0.0
+            continue
+        total, first, link = 0.0, unsigned(diagonal[row] + 1), 0.0
         if first < starts[row + 1] and columns[first] == row + 1:
-            link = factors[first]
+            link = values[first]
             first = unsigned(first + 1)
         for entry in range(first, starts[row + 1]):
-            total -= factors[entry] * solution[columns[entry]]
-        solution[row] = last = total - link * last
+            total += values[entry] * solution[columns[entry]]
+        solution[row] = last = solution[row] - total * matrix.pivots[row] - link * matrix.pivots[row] * last
 
 
 @kernel
 def multiply(matrix: Matrix, vector: Floats, product: Floats) -> None:
-    for row in range(len(matrix.diagonal)):
+    for row in range(unsigned(len(matrix.diagonal))):
         total = 0.0
-        for entry in range(matrix.starts[row], matrix.starts[row + 1]):
-            total += matrix.values[entry] * vector[matrix.columns[entry]]
+        if matrix.attention[row] == Attention.MOVING:
+            for entry in range(matrix.starts[row], matrix.starts[row + 1]):
+                total += matrix.values[entry] * vector[matrix.columns[entry]]
         product[row] = total

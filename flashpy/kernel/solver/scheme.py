@@ -10,8 +10,9 @@ import math
 from typing import NamedTuple
 
 from flashpy.kernel.decorators import inlined, kernel
+from flashpy.kernel.heat_records import Heat
 from flashpy.kernel.physics.carried import share
-from flashpy.kernel.records import HEAT, WATER, Exchanges, Ground, Heat, Records, System, Use
+from flashpy.kernel.records import HEAT, WATER, Exchanges, Ground, Records, System, Use
 from flashpy.kernel.tuning import TUNING
 
 

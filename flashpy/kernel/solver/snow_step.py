@@ -8,7 +8,7 @@ out beyond that outflow waits for the next steps.
 import math
 
 from flashpy.constants import HOUR, MELTING_CONTACT, PATCHY_DEPTH
-from flashpy.kernel.decorators import inlined, kernel
+from flashpy.kernel.decorators import extra, inlined, kernel
 from flashpy.kernel.physics import snow_layers, snow_skin
 from flashpy.kernel.records import HEAT, NONE, Records, System
 from flashpy.kernel.snow_records import ACCEPTED, TRIAL
@@ -19,7 +19,7 @@ TRACE = 1e-12  # m
 FILM = 1e-9  # m; less water does not take up all that a vanished pack left
 
 
-@kernel
+@extra
 def predict(system: System, step: scheme.Step) -> bool:
     """False if the step's history would draw water back into a pack."""
     snow, is_smooth = system.exchanges.snow, True
@@ -39,7 +39,7 @@ def predict(system: System, step: scheme.Step) -> bool:
     return is_smooth
 
 
-@kernel
+@extra
 def correct(system: System, size: float) -> None:
     snow = system.exchanges.snow
     for field in snow.fields:
@@ -123,7 +123,7 @@ def _by_degree_days(
     return met * melt
 
 
-@kernel
+@extra
 def accept(system: System) -> None:
     snow = system.exchanges.snow
     for place in range(len(snow.fields)):

@@ -3,8 +3,9 @@
 import math
 
 from flashpy.constants import OVEN_DRY_SUCTION
+from flashpy.kernel.carried_records import SIDES
 from flashpy.kernel.decorators import inlined, kernel
-from flashpy.kernel.records import HEAT, SIDES, WATER, Records, System
+from flashpy.kernel.records import HEAT, WATER, Records, System
 from flashpy.kernel.solver.scheme import Step
 from flashpy.kernel.tuning import TUNING
 

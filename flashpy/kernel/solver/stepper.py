@@ -4,13 +4,15 @@ import math
 
 from flashpy.kernel.control import TACTICS, Control, Status, Tactic
 from flashpy.kernel.decorators import inlined, kernel
+from flashpy.kernel.heat_records import Heat
 from flashpy.kernel.physics import assembly, boundaries
 from flashpy.kernel.physics import heat as thermal
 from flashpy.kernel.physics.soil import unknown_at
-from flashpy.kernel.records import WATER, Heat, Records, System
+from flashpy.kernel.records import WATER, Records, System
 from flashpy.kernel.solver import (
     arrivals,
     carried_step,
+    focus,
     newton,
     replay,
     rescue,
@@ -34,6 +36,7 @@ def advance(system: System, heat: Heat | None, attempts: int) -> None:
     control = system.control
     clock = control.clock[0]
     clock.logged = clock.switched = 0
+    focus.widen(system)
     current, iterations, clock.abandoned = attempts > 0, 0, False
     while clock.logged < attempts and clock.switched + len(system.exchanges.rules) <= len(control.switches):
         record = control.steps[clock.logged]
@@ -62,6 +65,7 @@ def _attempt(system: System, heat: Heat | None, record: Records) -> None:
     updates.predict(system, heat, min(step.ratio, TUNING.longest_guess))
     boundaries.impose(system)
     record.outcome, record.iterations = newton.solve(system, heat, not step.uses_history)
+    focus.widen(system)
     if record.outcome == Outcome.KEPT:
         scheme.close(system, step)
         snow_step.correct(system, step.size)
@@ -219,7 +223,8 @@ def _shorten(system: System, record: Records) -> None:
         clock.failures += 1
         clock.setbacks += 1
         clock.tactic = (clock.tactic + 1) % TACTICS
-        if clock.setbacks >= TUNING.guarding_from and not (settings.tridiagonal or clock.marching_tries):
+        is_stuck = clock.setbacks >= TUNING.guarding_from or newton.is_very_short(system.control)
+        if is_stuck and not (settings.tridiagonal or clock.marching_tries):
             rescue.guard(system)
         if clock.setbacks % TUNING.leaping_every == 0 and not settings.steady and rescue.leaps(system):
             return

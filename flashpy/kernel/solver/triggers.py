@@ -3,7 +3,8 @@
 import math
 
 from flashpy.kernel.decorators import inlined, kernel
-from flashpy.kernel.records import HEAT, Exchanges, Heat, Records, System
+from flashpy.kernel.heat_records import Heat
+from flashpy.kernel.records import HEAT, Exchanges, Records, System
 from flashpy.kernel.tuning import TUNING
 
 

@@ -4,8 +4,9 @@ import math
 
 from flashpy.kernel.control import Tactic
 from flashpy.kernel.decorators import inlined, kernel, unsigned
+from flashpy.kernel.heat_records import Heat
 from flashpy.kernel.physics.soil import is_drained, water_curvature
-from flashpy.kernel.records import HEAT, WATER, Domain, Ground, Heat, Records, System
+from flashpy.kernel.records import HEAT, WATER, Attention, Domain, Ground, Records, System
 from flashpy.kernel.solver.icy_updates import bounded, by_storage
 from flashpy.kernel.tuning import TUNING
 
@@ -91,6 +92,10 @@ def update(system: System, heat: Heat | None, damping: bool) -> int:
     saturated = 0
     for node in range(unsigned(len(domain.nodes))):
         water = domain.unknowns[WATER, node]
+        if domain.attention[node] != Attention.MOVING:
+            water.update = domain.unknowns[fields - 1, node].update = 0.0
+            saturated += water.value >= 0
+            continue
         move = _damped(water, -solution[unsigned(fields * node)], damping)
         move *= share if water.value >= 0 else 1.0
         new_water = _moved_water(domain, node, _keeping_mass(domain, node, move), tactic)
