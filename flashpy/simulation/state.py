@@ -233,4 +233,6 @@ def _matrix(pattern: Pattern, attention: np.ndarray, unknowns: int) -> Matrix:
     values = np.zeros(len(pattern.columns) * unknowns**2)
     pivots, column_sums = np.zeros((2, len(attention) * unknowns**2))
     vectors = np.zeros((2 + WORK_VECTORS, unknowns * len(attention)))
-    return Matrix(unknowns, *pattern, attention, values, pivots, column_sums, *vectors[:2], vectors[2:])
+    return Matrix(
+        unknowns, *pattern, attention, values, pivots, column_sums, vectors[0], vectors[1], vectors[2:]
+    )

@@ -1,12 +1,17 @@
-"""The assembled Jacobian against central differences of the assembled residual."""
+"""The Jacobian against central differences of the residual, and a focused assembly against a whole one."""
 
 import numba
 import numpy as np
+import pytest
 
+import flashpy
+from flashpy.files.shipped import DECKS
 from flashpy.kernel.building.cache import CompiledStepper
 from flashpy.kernel.decorators import OPTIONS
 from flashpy.kernel.physics.assembly import assemble
+from flashpy.kernel.records import Attention
 from flashpy.kernel.solver.direct import sparse
+from flashpy.kernel.tuning import TUNING
 from flashpy.model.build import build_model
 from flashpy.simulation.driver import Simulation
 from tests.solver.scenes import COUPLED, SECTION, WATER, WEATHER
@@ -45,7 +50,7 @@ def worst_mismatch(spec, seed):
 
     def residual():
         assemble_now(system, heat)
-        return unknowns["residual"].T.flatten()
+        return (unknowns["residual"].T * [1, TUNING.heat_as_water][: len(unknowns)]).flatten()
 
     residual()
     free = (~system.domain.holds["pinned"]).T.flatten()
@@ -65,25 +70,49 @@ def worst_mismatch(spec, seed):
     return (np.abs(analytic - numeric) / scale).max()
 
 
-# One test, so that each kind of assembler is compiled once however the tests are shared out.
-def test_water_jacobian(spec_of, tmp_path):
+def check_focused_assemblies(spec):
+    """Each time that some nodes rest, all are assembled again, and nothing may change."""
+    simulation, pairs = Simulation(build_model(spec)), []
+    system, heat = simulation.state[:2]
+
+    def assembled():
+        arrays = system.domain.unknowns["residual"], system.exchanges.terms["trial_rate"], system.domain.flows
+        return [row.copy() for array in arrays for row in array[: system.matrix.unknowns]]
+
+    def listen():
+        if (system.domain.attention == Attention.RESTING).any():
+            focused = assembled()
+            system.domain.attention[:] = system.control.search["is_focused"] = 0
+            assemble_now(system, heat)
+            pairs.append((focused, assembled()))
+        return False
+
+    simulation.must_return = listen
+    list(simulation.events())
+    assert len(pairs) > 10
+    for focused, whole in pairs:
+        for found, wanted in zip(focused, whole, strict=True):
+            assert np.abs(found - wanted).max() <= 1e-5 * np.abs(wanted).max()
+
+
+# One test for each kind of assembler, so that it is compiled once however the tests are shared out.
+def test_water_assembly(spec_of, tmp_path):
     (tmp_path / "weather.csv").write_text(WEATHER)
     for seed in range(3):
         assert worst_mismatch(spec_of(SECTION, **WATER), seed) < 1e-3
     assert worst_mismatch(spec_of(AQUIFER), 0) < 1e-6
+    check_focused_assemblies(flashpy.load(DECKS / "val3_trench.inp"))
 
 
-def test_jacobian_of_wells_and_leaky_beds(spec_of, tmp_path):
-    (tmp_path / "weather.csv").write_text(WEATHER)
-    deck = SECTION.replace("PRESSURE HEAD 0.2", "WELL INFLOW 0.1").replace(
-        "FREE DRAINAGE", "LEAKAGE 0.1 TO 0"
-    )
-    deep = SECTION.replace("FREE DRAINAGE", "DEEP DRAINAGE 0.1\nDEEP DRAINAGE SCALE 9")
-    for text in deck, deep:
-        assert worst_mismatch(spec_of(text, **COUPLED), 0) < 1e-3
-
-
-def test_coupled_jacobian(spec_of, tmp_path):
+@pytest.mark.slow
+def test_coupled_assembly(spec_of, tmp_path):
     (tmp_path / "weather.csv").write_text(WEATHER)
     for seed in range(3):
         assert worst_mismatch(spec_of(SECTION, **COUPLED), seed) < 1e-3
+    well = SECTION.replace("PRESSURE HEAD 0.2", "WELL INFLOW 0.1").replace(
+        "FREE DRAINAGE", "LEAKAGE 0.1 TO 0"
+    )
+    deep = SECTION.replace("FREE DRAINAGE", "DEEP DRAINAGE 0.1\nDEEP DRAINAGE SCALE 9")
+    for text in well, deep:
+        assert worst_mismatch(spec_of(text, **COUPLED), 0) < 1e-3
+    check_focused_assemblies(flashpy.load(DECKS / "spokane_cover.inp", set={"duration": 1}))

@@ -5,6 +5,7 @@ import pytest
 
 from flashpy.kernel.building.cache import CompiledStepper
 from flashpy.kernel.lifetimes import Lifetime, marked
+from flashpy.kernel.records import Attention
 from flashpy.model.build import build_model
 from flashpy.simulation.driver import Simulation
 from tests.solver.scenes import COUPLED, SECTION, WATER, WEATHER
@@ -43,6 +44,7 @@ def spoil(state):
         system.matrix.pivots,
         system.scalar_matrix.pivots,
     )
+    system.domain.attention[:] = Attention.RESTING
     for values in (*plain, *(values for _, values in marked(state, Lifetime.SCRATCH))):
         if values.dtype.names:
             values["value"] = values["slopes"] = np.nan
