@@ -57,9 +57,8 @@ SNOW_LAYER = record(
     **dict.fromkeys(("solved", "stiffness", "conductance"), scratch()),
 )
 SNOW_LOAD = record(held=lasting(), fallen=scratch(), concentration=scratch())
-TALLY = record(
-    gained=lasting(), lost=lasting(), passed=lasting()
-)  # since the start: kept, sublimated, let out
+# Since the start: kept, sublimated and let out.
+TALLY = record(gained=lasting(), lost=lasting(), passed=lasting())
 
 
 class Snow(NamedTuple):

@@ -103,7 +103,7 @@ class Tuning(NamedTuple):
     better: float = 0.95  # of the best norm
     real_gain: float = 0.8  # of the last norm
     cascade: int = 4  # iterations in a row that each saturate more nodes, before the rest are flooded
-    short_step: float = 2e-3  # of the longest. Below it, any failure leaves out negative conductances.
+    short_step: float = 2e-3  # of the longest; in less, a failure in ice leaves out negative conductances
     hasty_failures: int = 4  # with ice, in a longer step that has failed fewer times, a search is given up
     icy_iterations: int = 10  # after so many iterations,
     straying: float = 3.0  # or once its residual has grown by this factor

@@ -145,7 +145,8 @@ def drive_arrays(series_drives: list[Drive], duration: float) -> tuple[Records, 
         series = drive.series
         piece = np.zeros(len(series.times) + 2, records.SAMPLE)
         before, after = min(series.times[0], 0) - 1, 2 * max(series.times[-1], duration) + 1
-        piece["time"], piece["value"] = np.r_[before, series.times, after], np.pad(series.values, 1, "edge")
+        piece["time"] = np.concatenate([[before], series.times, [after]])
+        piece["value"] = np.concatenate([series.values[:1], series.values, series.values[-1:]])
         record["row"], record["end"] = count, count + len(piece) - 1 + (series.shape != "stepwise")
         record["stepwise"], record["use"] = series.shape == "stepwise", drive.use
         pieces.append(piece)

@@ -59,10 +59,8 @@ def migrated(old: Arrays, initial: Arrays, model: Model) -> Arrays:
         old = {name: values for name, values in old.items() if not name.startswith(_DRIVES)}
     if "clock.time" in old:
         return _with_snow(_from_format_1(old, initial, model), model)
-    newer, groups = (
-        _SINCE_FORMAT_3 + _SINCE_FORMAT_4,
-        ("system.carried.", "system.exchanges.snow.", "heat.parts.open_", *_DRIVES),
-    )
+    newer = _SINCE_FORMAT_3 + _SINCE_FORMAT_4
+    groups = ("system.carried.", "system.exchanges.snow.", "heat.parts.open_", *_DRIVES)
     kept = {
         name: values for name, values in initial.items() if name.endswith(newer) or name.startswith(groups)
     }
@@ -73,10 +71,8 @@ def _with_snow(state: Arrays, model: Model) -> Arrays:
     """Its snow followed from the weather. What is not there, and did not reach the ground, sublimated."""
     rule_set, time, start = model.rule_set, state["system.control.clock.time"][0], "system.exchanges.snow."
     for place, field in enumerate(rule_set.snowfields):
-        forcing, own = (
-            dict(rule_set.forcings)[field.window],
-            slice(int(field.record["first"]), int(field.record["end"])),
-        )
+        forcing = dict(rule_set.forcings)[field.window]
+        own = slice(int(field.record["first"]), int(field.record["end"]))
         assert forcing.pack is not None
         term = rule_set.budgets[WATER][f"{field.window.exchange.name} precipitation"].terms[0]
         kept = KnownAmount(forcing.supply, field.areas.sum(), field.window).at(time)

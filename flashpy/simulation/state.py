@@ -105,10 +105,8 @@ def _carried(model: Model) -> carried_records.Carried:
     sides["amount"], pores["depth"] = amounts, 1.0
     if count:
         pores["unseen_water"] = given.materials["residual_water"][0, layout.parts["material"]]
-    arrivals, nodes = (
-        arrival_records(model),
-        np.zeros((count, len(layout.nodes)), carried_records.CARRIED_NODE),
-    )
+    arrivals = arrival_records(model)
+    nodes = np.zeros((count, len(layout.nodes)), carried_records.CARRIED_NODE)
     nodes["first_pond"] = pond_concentrations(model.rule_set)
     return carried_records.Carried(
         given.fields,

@@ -31,7 +31,7 @@ def impose(system: System) -> None:
     for rule_index in range(len(exchanges.rules) - 1, -1, -1):
         rule = exchanges.rules[rule_index]
         if rule.active and rule.action == Action.ROOTS:
-            rule.active, rule.compensation = exchanges.drives[rule.drive].value != 0, 1.0  # nothing to take
+            rule.active, rule.compensation = exchanges.drives[rule.drive].value != 0, 1.0  # idle by night
             if rule.active:
                 roots.distribute(exchanges, rule)
         elif rule.active and rule.field < system.matrix.unknowns:

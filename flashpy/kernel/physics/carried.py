@@ -91,10 +91,8 @@ def _add_transport(system: System, row: int) -> None:
     for index in range(len(domain.edges)):
         edge, own = domain.edges[index], system.carried.edges[index]
         near, far = nodes[edge.near_node], nodes[edge.far_node]
-        by_near, by_far = (
-            own.conductance + own.upwinding + 0.5 * own.flow,
-            own.conductance + own.upwinding - 0.5 * own.flow,
-        )
+        by_near = own.conductance + own.upwinding + 0.5 * own.flow
+        by_far = own.conductance + own.upwinding - 0.5 * own.flow
         flow = by_near * near.value - by_far * far.value
         if own.upwinding > 0:
             if system.carried.search[0].is_limiting:

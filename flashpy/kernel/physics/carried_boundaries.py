@@ -119,11 +119,9 @@ def _run_off(system: System, row: int, carriage: Records, index: int, water: flo
     _bring(system, row, index, NONE if contact.runs_on else carriage.term, -rate)
     if contact.runs_on:  # outside the matrix's pattern, so it takes iterations
         below = nodes[system.exchanges.contacts[contact.partner].node]
-        below.run_on, below.supply, below.supplied = (
-            below.run_on + leaving,
-            below.supply + leaving,
-            below.supplied + rate,
-        )
+        below.run_on += leaving
+        below.supply += leaving
+        below.supplied += rate
         _bring(system, row, contact.partner, NONE, rate)
 
 

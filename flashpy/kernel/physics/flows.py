@@ -162,10 +162,8 @@ def _rated(domain: Domain, heat: Heat | None, exchanges: Exchanges, rule: Record
 @inlined
 def _spill(domain: Domain, contact: Records, partner: Records) -> Dual:
     """Open water runs from the higher level to the lower. The partner books the same flow, reversed."""
-    here, there = (
-        domain.curves[domain.nodes[contact.node].curve],
-        domain.curves[domain.nodes[partner.node].curve],
-    )
+    here = domain.curves[domain.nodes[contact.node].curve]
+    there = domain.curves[domain.nodes[partner.node].curve]
     own = dual(pressure_at(here, domain.unknowns[WATER, contact.node].value) + contact.value, here.length)
     other = pressure_at(there, domain.unknowns[WATER, partner.node].value) + partner.value
     return contact.weight * (

@@ -65,12 +65,10 @@ def flow(domain: Domain, heat: Heat, edge: Records) -> Dual:
     if edge.drop == 0 or edge.conductance <= 0 or air == 0 or here.open_iciness + there.open_iciness == 0:
         return dual(0.0)
     first, second = domain.parts[edge.near_part], domain.parts[edge.far_part]
-    curve, upper, liquid, water = (
-        domain.curves[first.curve],
-        here,
-        near(here.free_conductivity),
-        near(first.water),
-    )
+    curve = domain.curves[first.curve]
+    upper = here
+    liquid = near(here.free_conductivity)
+    water = near(first.water)
     lower, below = there, far_water(domain.unknowns[WATER, edge.far_node].value, 1.0)
     if edge.drop < 0:
         upper, lower, liquid, water = there, here, far(there.free_conductivity), far(second.water)

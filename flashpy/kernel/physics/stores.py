@@ -74,10 +74,8 @@ def evaluate(system: System, row: int) -> None:
         pores, own = carried.pores[index], carried.parts[row, index]
         material = carried.materials[row, system.domain.parts[index].material]
         if carrier == Carrier.AIR:
-            air, liquid = (
-                max(material.porosity - pores.water + LEAST_WATER, 0.0),
-                max(pores.liquid, LEAST_LIQUID),
-            )
+            air = max(material.porosity - pores.water + LEAST_WATER, 0.0)
+            liquid = max(pores.liquid, LEAST_LIQUID)
             own.fluid = air + material.solubility * liquid
             own.diffusivity_root = math.sqrt(_gas_diffusivity(material, air, liquid))
         else:
@@ -156,10 +154,8 @@ def _at_once(material: Records, fluid: float, sites: float, value: float) -> Hel
     """A fluid, and the sites that are in equilibrium with it."""
     sorbed, slope = _sorbed(material, value)
     sites *= material.equilibrium_share
-    in_fluid, on_sites = (
-        material.consumption + material.dissolved_decay * fluid,
-        material.sorbed_decay * sites,
-    )
+    in_fluid = material.consumption + material.dissolved_decay * fluid
+    on_sites = material.sorbed_decay * sites
     return Held(
         fluid * value + sites * sorbed,
         fluid + sites * slope,
@@ -177,10 +173,8 @@ def _with_slow_sites(
     rate, decay = material.sorption_rate * sites * (1 - material.equilibrium_share), material.sorbed_decay
     lag = 1 / (1 / weight + material.sorption_rate + decay + 1e-300)
     amount, capacity = ((store.amount + store.carried) / weight + rate * sorbed) * lag, rate * slope * lag
-    store.trial_change, store.trial_rate = (
-        amount - store.amount,
-        rate * sorbed - (material.sorption_rate + decay) * amount,
-    )
+    store.trial_change = amount - store.amount
+    store.trial_rate = rate * sorbed - (material.sorption_rate + decay) * amount
     return Held(
         held.amount + amount,
         held.capacity + capacity,
@@ -201,18 +195,14 @@ def _with_sides(system: System, row: int, place: int, mobile: Held, value: float
     if pores.immobile == 0:
         return mobile
     sites, store = pores.depth * (1 - material.mobile_sites), stores[Side.IMMOBILE.value]
-    exchange, gain = (
-        material.exchange_rate * pores.depth,
-        own.immobile_ingrowth + material.production * pores.immobile,
-    )
+    exchange = material.exchange_rate * pores.depth
+    gain = own.immobile_ingrowth + material.production * pores.immobile
     still, level, stiffness = mobile, 0.0, 1.0
     for _ in range(TUNING.store_iterations):
         still = _at_once(material, pores.immobile, sites, level)
         still = _with_slow_sites(still, material, sites, stores[Side.IMMOBILE_SLOW.value], level, weight)
-        store.trial_change, store.trial_rate = (
-            still.amount - store.amount,
-            exchange * (value - level) + gain - still.decay,
-        )
+        store.trial_change = still.amount - store.amount
+        store.trial_rate = exchange * (value - level) + gain - still.decay
         stiffness = still.capacity / weight + exchange + still.decay_slope + 1e-300
         move = (store.trial_rate - (store.trial_change - store.carried) / weight) / stiffness
         if abs(move) <= TUNING.store_tolerance * abs(level):
@@ -232,11 +222,9 @@ def fill_sides(system: System, row: int) -> None:
     """At the start they are in equilibrium with the mobile water, unless an earlier run left them."""
     carried = system.carried
     for place in range(len(carried.pores) * carried.fields[row].has_sides):
-        part, pores, stores = (
-            system.domain.parts[place],
-            carried.pores[place],
-            carried.sides[row, SIDES * place :],
-        )
+        part = system.domain.parts[place]
+        pores = carried.pores[place]
+        stores = carried.sides[row, SIDES * place :]
         material, value = carried.materials[row, part.material], carried.nodes[row, part.node].value
         sorbed = pores.depth * _sorbed(material, value)[0]
         slow, still_sites = sorbed * (1 - material.equilibrium_share), 1 - material.mobile_sites

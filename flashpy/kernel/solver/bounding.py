@@ -93,10 +93,8 @@ def _pass_to_neighbours(system: System, row: int, low: float, high: float, weigh
                     )
                     giver.excess, giver.room, moved = giver.excess - amount, giver.room - room, True
                     taker.gift += amount
-                    giver.inflow, taker.inflow = (
-                        giver.inflow - amount / weight,
-                        taker.inflow + amount / weight,
-                    )
+                    giver.inflow -= amount / weight
+                    taker.inflow += amount / weight
                     domain.flows[field, index] += sign * amount / weight
     return moved
 

@@ -154,19 +154,15 @@ def _misfit(system: System, row: int, steady: bool) -> float:
         highest = max(highest, abs(node.value))
     least = (TUNING.faintest_remainder if steady else 1.0) * highest + 1e-100
     for index in range(len(nodes)):
-        slope, residual, value = (
-            abs(matrix.values[matrix.diagonal[index]]),
-            matrix.right_side[index],
-            abs(nodes[index].value),
-        )
+        slope = abs(matrix.values[matrix.diagonal[index]])
+        residual = matrix.right_side[index]
+        value = abs(nodes[index].value)
         is_spent &= abs(residual) <= slope * TUNING.no_concentration
         if abs(residual) > worst * slope * (value + least):
             worst = abs(residual) / (slope * (value + least))
-        total, stiffness, flows = (
-            total + residual,
-            stiffness + slope * value,
-            flows + abs(nodes[index].inflow),
-        )
+        total += residual
+        stiffness += slope * value
+        flows += abs(nodes[index].inflow)
     for term in system.exchanges.terms[field]:
         flows += abs(term.trial_rate)
     allowed = TUNING.carried_imbalance * flows + TUNING.carried_noise * stiffness + 1e-300

@@ -29,10 +29,8 @@ def guard(system: System) -> bool:
 def leaps(system: System) -> bool:
     """Ever shorter steps may close in on a state with no solution nearby, which a longer one passes over."""
     clock, settings = system.control.clock[0], system.control.settings[0]
-    longest, before = (
-        min(TUNING.leap * system.control.marks[clock.mark].span, settings.maximum_step),
-        clock.size,
-    )
+    longest = min(TUNING.leap * system.control.marks[clock.mark].span, settings.maximum_step)
+    before = clock.size
     while 2 * clock.size <= longest and clock.setbacks < TUNING.most_setbacks:
         clock.size *= 2
     return clock.size > before

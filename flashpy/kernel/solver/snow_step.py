@@ -104,20 +104,16 @@ def _by_degree_days(
     drives: Records, field: Records, pack: Records, old: Records, layers: Records, fallen: float, size: float
 ) -> float:
     """It is all in the first layer, which holds no heat. A measured depth takes the place of its own."""
-    melt, vapour, ice = (
-        drives[field.melt_drive].value * size,
-        drives[field.drying_drive].value * size,
-        old[0].ice + fallen,
-    )
+    melt = drives[field.melt_drive].value * size
+    vapour = drives[field.drying_drive].value * size
+    ice = old[0].ice + fallen
     met = min(ice / (melt + vapour + 1e-300), 1.0)
     layers[0].ice = max(ice - melt - vapour, 0.0)
     layers[0].thickness = depth = layers[0].ice / field.density
     if field.depth_drive != NONE:
         depth = drives[field.depth_drive].value
-    pack.cover, pack.temperature = (
-        math.tanh(depth / PATCHY_DEPTH),
-        min(drives[field.air_drive].value, 0.0),
-    )
+    pack.cover = math.tanh(depth / PATCHY_DEPTH)
+    pack.temperature = min(drives[field.air_drive].value, 0.0)
     pack.conductance = pack.cover / (1 / drives[field.transfer_drive].value + depth / field.conductivity)
     pack.sublimated += met * vapour
     return met * melt

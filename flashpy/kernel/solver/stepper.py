@@ -223,7 +223,8 @@ def _shorten(system: System, record: Records) -> None:
         clock.failures += 1
         clock.setbacks += 1
         clock.tactic = (clock.tactic + 1) % TACTICS
-        is_stuck = clock.setbacks >= TUNING.guarding_from or newton.is_very_short(system.control)
+        is_stuck = clock.setbacks >= TUNING.guarding_from
+        is_stuck |= system.control.search[0].icy > 0 and newton.is_very_short(system.control)
         if is_stuck and not (settings.tridiagonal or clock.marching_tries):
             rescue.guard(system)
         if clock.setbacks % TUNING.leaping_every == 0 and not settings.steady and rescue.leaps(system):

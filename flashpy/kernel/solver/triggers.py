@@ -77,11 +77,9 @@ def _margin(system: System, trigger: Records, size: float) -> float:
 @kernel
 def _value_after(system: System, index: int, size: float) -> float:
     """Of a series, this far into the step. Steps land on its rows, so one row holds throughout."""
-    series, samples, time = (
-        system.exchanges.drives[index],
-        system.exchanges.samples,
-        system.control.clock[0].time,
-    )
+    series = system.exchanges.drives[index]
+    samples = system.exchanges.samples
+    time = system.control.clock[0].time
     row = int(series.row)
     while row + 1 < series.end and samples[row + 1].time <= time:
         row += 1
