@@ -345,8 +345,7 @@ class Matrix(NamedTuple):
     mirrors: np.ndarray  # of each entry, the one across the diagonal
     attention: np.ndarray  # the domain's; only the rows and columns of moving nodes are solved
     values: np.ndarray
-    pivots: np.ndarray  # inverted
-    column_sums: np.ndarray  # below the diagonal
+    factors: np.ndarray
     right_side: np.ndarray
     solution: np.ndarray
     room: np.ndarray  # vectors for the iterative method

@@ -228,9 +228,6 @@ def _control(model: Model, replay: Records) -> Control:
 
 
 def _matrix(pattern: Pattern, attention: np.ndarray, unknowns: int) -> Matrix:
-    values = np.zeros(len(pattern.columns) * unknowns**2)
-    pivots, column_sums = np.zeros((2, len(attention) * unknowns**2))
+    values, factors = np.zeros((2, len(pattern.columns) * unknowns**2))
     vectors = np.zeros((2 + WORK_VECTORS, unknowns * len(attention)))
-    return Matrix(
-        unknowns, *pattern, attention, values, pivots, column_sums, vectors[0], vectors[1], vectors[2:]
-    )
+    return Matrix(unknowns, *pattern, attention, values, factors, vectors[0], vectors[1], vectors[2:])

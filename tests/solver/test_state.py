@@ -37,13 +37,7 @@ def copies(state, *lifetimes):
 
 def spoil(state):
     system = state.system
-    plain = (
-        system.domain.flows,
-        system.matrix.values,
-        system.matrix.column_sums,
-        system.matrix.pivots,
-        system.scalar_matrix.pivots,
-    )
+    plain = system.domain.flows, system.matrix.values, system.matrix.factors, system.scalar_matrix.factors
     system.domain.attention[:] = Attention.RESTING
     for values in (*plain, *(values for _, values in marked(state, Lifetime.SCRATCH))):
         if values.dtype.names:

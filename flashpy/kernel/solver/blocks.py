@@ -3,6 +3,7 @@
 from flashpy.arrays import Floats
 from flashpy.kernel.decorators import inlined, kernel, unsigned
 from flashpy.kernel.records import Attention, Matrix
+from flashpy.kernel.solver.scalar import find_entry
 from flashpy.kernel.tuning import TUNING
 
 Block = tuple[float, float, float, float]
@@ -33,11 +34,11 @@ def _product(left: Block, right: Block) -> Block:
 
 
 @inlined
-def _row_sum(matrix: Matrix, first: int, count: int, direction: int, vector: Floats) -> Pair:
+def _row_sum(values: Floats, columns: Floats, first: int, count: int, direction: int, vector: Floats) -> Pair:
     water = heat = 0.0
     for step in range(count):
         entry = unsigned(first + direction * step)
-        block, column = _block(matrix.values, entry), 2 * unsigned(matrix.columns[entry])
+        block, column = _block(values, entry), 2 * unsigned(columns[entry])
         term = _apply(block, vector[column], vector[column + 1])
         water += term[0]
         heat += term[1]
@@ -45,53 +46,49 @@ def _row_sum(matrix: Matrix, first: int, count: int, direction: int, vector: Flo
 
 
 @inlined
-def _plus(first: Block, factor: float, second: Block) -> Block:
-    return (
-        first[0] + factor * second[0],
-        first[1] + factor * second[1],
-        first[2] + factor * second[2],
-        first[3] + factor * second[3],
-    )
+def _subtract(values: Floats, entry: int, share: float, block: Block) -> None:
+    for index in range(4):
+        values[4 * unsigned(entry) + index] -= share * block[index]
 
 
 @kernel
 def factorise(matrix: Matrix) -> None:
     """As `scalar.factorise`. It is exact in 1-D."""
-    starts, columns, diagonal, values = matrix.starts, matrix.columns, matrix.diagonal, matrix.values
-    for row in range(unsigned(len(diagonal))):
-        if matrix.attention[row] == Attention.RESTING:
+    starts, columns, diagonal, factors = matrix.starts, matrix.columns, matrix.diagonal, matrix.factors
+    for node in range(unsigned(len(diagonal))):
+        if matrix.attention[node] == Attention.RESTING:
             continue
-        pivot, below = _block(values, diagonal[row]), (0.0, 0.0, 0.0, 0.0)
-        for entry in range(starts[row], diagonal[row]):
-            own = _block(values, entry)
-            lower = _plus(
-                own, TUNING.relaxation, _plus(_block(matrix.column_sums, columns[entry]), -1.0, own)
-            )
-            upper = _product(_block(matrix.pivots, columns[entry]), _block(values, matrix.mirrors[entry]))
-            pivot = _plus(pivot, -1.0, _product(lower, upper))
-        for entry in range(unsigned(diagonal[row] + 1), starts[row + 1]):
-            below = _plus(below, 1.0, _block(values, matrix.mirrors[entry]))
-        scale = 1 / (pivot[0] * pivot[3] - pivot[1] * pivot[2])
-        _put(matrix.pivots, row, (pivot[3] * scale, -pivot[1] * scale, -pivot[2] * scale, pivot[0] * scale))
-        _put(matrix.column_sums, row, below)
+        for entry in range(starts[node], starts[node + 1]):
+            _put(factors, matrix.mirrors[entry], _block(matrix.values, matrix.mirrors[entry]))
+        for entry in range(starts[node], diagonal[node]):
+            pivot, target = columns[entry], unsigned(entry)
+            upper = _product(_block(factors, diagonal[pivot]), _block(factors, matrix.mirrors[entry]))
+            for source in range(unsigned(diagonal[pivot] + 1), starts[pivot + 1]):
+                target, kept = find_entry(matrix, node, target, columns[source])
+                place, share = (matrix.mirrors[target], 1.0) if kept else (diagonal[node], TUNING.relaxation)
+                _subtract(factors, place, share, _product(_block(factors, matrix.mirrors[source]), upper))
+        own = _block(factors, diagonal[node])
+        scale = 1 / (own[0] * own[3] - own[1] * own[2])
+        _put(factors, diagonal[node], (own[3] * scale, -own[1] * scale, -own[2] * scale, own[0] * scale))
 
 
 @kernel
 def precondition(matrix: Matrix, right: Floats, solution: Floats) -> None:
     """Each sweep waits on the row just before, so that row's entry comes last."""
-    starts, diagonal = matrix.starts, matrix.diagonal
+    starts, columns, diagonal, factors = matrix.starts, matrix.columns, matrix.diagonal, matrix.factors
     for row in range(unsigned(len(diagonal))):
         first, second, water, heat = unsigned(2 * row), unsigned(2 * row + 1), 0.0, 0.0
         if matrix.attention[row] == Attention.MOVING:
-            water, heat = _row_sum(matrix, starts[row], diagonal[row] - starts[row], 1, solution)
-            water, heat = _apply(_block(matrix.pivots, row), right[first] - water, right[second] - heat)
+            water, heat = _row_sum(factors, columns, starts[row], diagonal[row] - starts[row], 1, solution)
+            inverse = _block(factors, diagonal[row])
+            water, heat = _apply(inverse, right[first] - water, right[second] - heat)
         solution[first], solution[second] = water, heat
     for step in range(len(diagonal)):
         row = unsigned(len(diagonal) - 1 - step)
         if matrix.attention[row] == Attention.MOVING:
             last = starts[row + 1] - 1
-            water, heat = _row_sum(matrix, last, last - diagonal[row], -1, solution)
-            water, heat = _apply(_block(matrix.pivots, row), water, heat)
+            water, heat = _row_sum(factors, columns, last, last - diagonal[row], -1, solution)
+            water, heat = _apply(_block(factors, diagonal[row]), water, heat)
             solution[unsigned(2 * row)] -= water
             solution[unsigned(2 * row + 1)] -= heat
 
@@ -101,7 +98,8 @@ def multiply(matrix: Matrix, vector: Floats, product: Floats) -> None:
     for row in range(unsigned(len(matrix.diagonal))):
         first = matrix.starts[row]
         count = matrix.starts[row + 1] - first if matrix.attention[row] == Attention.MOVING else 0
-        product[2 * row], product[2 * row + 1] = _row_sum(matrix, first, unsigned(count), 1, vector)
+        water, heat = _row_sum(matrix.values, matrix.columns, first, unsigned(count), 1, vector)
+        product[2 * row], product[2 * row + 1] = water, heat
 
 
 @kernel

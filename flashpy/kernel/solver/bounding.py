@@ -19,10 +19,11 @@ def _bounds(system: System, row: int) -> tuple[float, float]:
 
 
 @kernel
-def forestall(system: System, row: int) -> None:
+def forestall(system: System, row: int) -> bool:
     """A steady state has no stores to share an overshoot, so its edges are made monotone wherever the update
-    in the matrix would overshoot."""
-    nodes, (low, high), slack = system.carried.nodes[row], _bounds(system, row), 0.0
+    in the matrix would overshoot. Returns whether the matrix changes."""
+    nodes, (low, high), changes = system.carried.nodes[row], _bounds(system, row), False
+    slack = 0.0
     for index in range(len(nodes)):
         nodes[index].excess = nodes[index].value - system.scalar_matrix.solution[index]
         slack = max(slack, TUNING.steady_overshoot * nodes[index].excess)
@@ -30,7 +31,9 @@ def forestall(system: System, row: int) -> None:
         edge, own = system.domain.edges[index], system.carried.edges[index]
         near, far = nodes[edge.near_node].excess, nodes[edge.far_node].excess
         if min(near, far) < low - slack or max(near, far) > high + slack:
+            changes |= own.conductance < 0
             own.conductance, own.sharpening = max(own.conductance, 0.0), 0.0
+    return changes
 
 
 @kernel

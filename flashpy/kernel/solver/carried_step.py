@@ -102,7 +102,7 @@ def _iterate(system: System, row: int, weight: float, over: float, from_rest: bo
     """
     declared, nodes, matrix = system.carried.fields[row], system.carried.nodes[row], system.scalar_matrix
     search, steady = system.carried.search[0], not math.isfinite(weight)
-    limiting = TUNING.steady_limiting if steady else TUNING.limiting
+    limiting, is_changed = TUNING.steady_limiting if steady else TUNING.limiting, True
     for iteration in range(limiting + TUNING.carried_iterations):
         search.is_limiting = search.is_upwinded and iteration < limiting
         carried.assemble(system, row, weight, over)
@@ -115,14 +115,13 @@ def _iterate(system: System, row: int, weight: float, over: float, from_rest: bo
         if not misfit > 0 or (iteration > 0 and misfit <= 1):
             return misfit <= 1
         reduction = TUNING.late_reduction if search.is_limiting else TUNING.exact
-        linear.solve(matrix, system.control, reduction)
+        linear.solve(matrix, system.control, reduction, is_changed)
         damping = (
             TUNING.late_damping
             if TUNING.undamped_iterations <= iteration < limiting - 1 and search.is_limiting
             else 1.0
         )
-        if steady:
-            bounding.forestall(system, row)
+        is_changed = steady and bounding.forestall(system, row) or declared.is_curved
         _update(system, row, weight, damping)
     return False
 

@@ -17,18 +17,22 @@ _multiply = by_unknowns(scalar.multiply, blocks.multiply)
 
 
 @kernel
-def solve(matrix: Matrix, control: Control, reduction: float) -> None:
-    """Fills the solution vector, cutting the residual by `reduction` at least. A failure leaves NaNs."""
+def solve(matrix: Matrix, control: Control, reduction: float, changed: bool) -> None:
+    """Fills the solution vector, cutting the residual by `reduction` at least. A failure leaves NaNs.
+
+    Unless the matrix has `changed`, the last call's factors precondition it.
+    """
     clock, settings = control.clock[0], control.settings[0]
     if settings.tridiagonal:
         _solve_tridiagonal(matrix, matrix.right_side, matrix.solution)
         return
     if clock.direct_solves > 0:
         clock.direct_solves -= 1
-        if clock.direct_solves == 0:  # a focus would renew only some of the pivots
+        if clock.direct_solves == 0:
             factorise(matrix)
     elif clock.storing:
-        factorise(matrix)
+        if changed:
+            factorise(matrix)
         if iterate(matrix, reduction):
             return
         clock.direct_solves = TUNING.direct_solves_after_a_stall
@@ -48,7 +52,7 @@ def solve_heat_alone(matrix: Matrix, scalar_matrix: Matrix, control: Control, re
         scalar_matrix.values[entry] = matrix.values[place(matrix, entry, HEAT, HEAT)]
     for node in range(len(matrix.diagonal)):
         scalar_matrix.right_side[node] = matrix.right_side[2 * node + HEAT]
-    solve(scalar_matrix, control, reduction)
+    solve(scalar_matrix, control, reduction, True)
     for node in range(len(matrix.diagonal)):
         matrix.solution[2 * node + WATER] = 0.0
         matrix.solution[2 * node + HEAT] = scalar_matrix.solution[node]

@@ -147,7 +147,7 @@ def _solve_linear(system: System, heat: Heat | None, measures: Measures, iterati
         if not system.balances.ledgers[WATER].solved:
             linear.solve_heat_alone(system.matrix, system.scalar_matrix, control, reduction)
             return
-    linear.solve(system.matrix, control, reduction)
+    linear.solve(system.matrix, control, reduction, True)
 
 
 @inlined

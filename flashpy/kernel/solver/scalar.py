@@ -1,7 +1,7 @@
 """Sparse kernels for one unknown a node."""
 
 from flashpy.arrays import Floats
-from flashpy.kernel.decorators import kernel, unsigned
+from flashpy.kernel.decorators import inlined, kernel, unsigned
 from flashpy.kernel.records import Attention, Matrix
 from flashpy.kernel.tuning import TUNING
 
@@ -9,7 +9,7 @@ from flashpy.kernel.tuning import TUNING
 @kernel
 def solve_tridiagonal(matrix: Matrix, right: Floats, solution: Floats) -> None:
     """Eliminates from both ends at once, so that the two chains of divisions overlap."""
-    values, factors = matrix.values, matrix.pivots
+    values, factors = matrix.values, matrix.factors
     last = len(right) - 1
     middle = last // 2
     top_factor = top_value = bottom_factor = bottom_value = 0.0
@@ -39,27 +39,39 @@ def solve_tridiagonal(matrix: Matrix, right: Floats, solution: Floats) -> None:
 
 @kernel
 def factorise(matrix: Matrix) -> None:
-    """Modified incomplete LU as (D + L) D⁻¹ (D + U), where L and U are the matrix's own.
+    """Modified incomplete LU on the matrix's own pattern, as (D + L) D⁻¹ (D + U) with D kept inverted.
 
-    The fill goes to the diagonal of its column, so the factors too conserve mass.
+    Fill that has no place goes to the diagonal of its column, so the factors too conserve mass. It works
+    column by column, so that those of resting nodes can stay as they are.
     """
-    starts, columns, diagonal, values = matrix.starts, matrix.columns, matrix.diagonal, matrix.values
-    for row in range(unsigned(len(diagonal))):
-        if matrix.attention[row] == Attention.RESTING:
+    starts, columns, diagonal, factors = matrix.starts, matrix.columns, matrix.diagonal, matrix.factors
+    for node in range(unsigned(len(diagonal))):
+        if matrix.attention[node] == Attention.RESTING:
             continue
-        pivot, below = values[diagonal[row]], 0.0
-        for entry in range(starts[row], diagonal[row]):
-            lower = values[entry] + TUNING.relaxation * (matrix.column_sums[columns[entry]] - values[entry])
-            pivot -= lower * values[matrix.mirrors[entry]] * matrix.pivots[columns[entry]]
-        for entry in range(unsigned(diagonal[row] + 1), starts[row + 1]):
-            below += values[matrix.mirrors[entry]]
-        matrix.pivots[row], matrix.column_sums[row] = 1 / pivot, below
+        for entry in range(starts[node], starts[node + 1]):
+            factors[matrix.mirrors[entry]] = matrix.values[matrix.mirrors[entry]]
+        for entry in range(starts[node], diagonal[node]):
+            pivot, target = columns[entry], unsigned(entry)
+            upper = factors[diagonal[pivot]] * factors[matrix.mirrors[entry]]
+            for source in range(unsigned(diagonal[pivot] + 1), starts[pivot + 1]):
+                target, kept = find_entry(matrix, node, target, columns[source])
+                place, share = (matrix.mirrors[target], 1.0) if kept else (diagonal[node], TUNING.relaxation)
+                factors[place] -= share * factors[matrix.mirrors[source]] * upper
+        factors[diagonal[node]] = 1 / factors[diagonal[node]]
+
+
+@inlined
+def find_entry(matrix: Matrix, row: int, entry: int, column: int) -> tuple[int, bool]:
+    """Goes on along a row to a column, and says whether the pattern has it."""
+    while matrix.columns[entry] < column and entry + 1 < matrix.starts[row + 1]:
+        entry = unsigned(entry + 1)
+    return entry, matrix.columns[entry] == column
 
 
 @kernel
 def precondition(matrix: Matrix, right: Floats, solution: Floats) -> None:
     """Each sweep waits on the row just before, so that row's value is kept in hand and used last."""
-    starts, columns, diagonal, values = matrix.starts, matrix.columns, matrix.diagonal, matrix.values
+    starts, columns, diagonal, factors = matrix.starts, matrix.columns, matrix.diagonal, matrix.factors
     last = 0.0
     for row in range(unsigned(len(diagonal))):
         if matrix.attention[row] != Attention.MOVING:
@@ -68,10 +80,11 @@ def precondition(matrix: Matrix, right: Floats, solution: Floats) -> None:
         total, end, link = right[row], diagonal[row], 0.0
         if end > starts[row] and columns[unsigned(end - 1)] + 1 == row:
             end = unsigned(end - 1)
-            link = values[end]
+            link = factors[end]
         for entry in range(starts[row], end):
-            total -= values[entry] * solution[columns[entry]]
-        solution[row] = last = total * matrix.pivots[row] - link * matrix.pivots[row] * last
+            total -= factors[entry] * solution[columns[entry]]
+        inverse = factors[diagonal[row]]
+        solution[row] = last = total * inverse - link * inverse * last
     for step in range(len(diagonal)):
         row = unsigned(len(diagonal) - 1 - step)
         if matrix.attention[row] != Attention.MOVING:
@@ -79,11 +92,12 @@ def precondition(matrix: Matrix, right: Floats, solution: Floats) -> None:
             continue
         total, first, link = 0.0, unsigned(diagonal[row] + 1), 0.0
         if first < starts[row + 1] and columns[first] == row + 1:
-            link = values[first]
+            link = factors[first]
             first = unsigned(first + 1)
         for entry in range(first, starts[row + 1]):
-            total += values[entry] * solution[columns[entry]]
-        solution[row] = last = solution[row] - total * matrix.pivots[row] - link * matrix.pivots[row] * last
+            total += factors[entry] * solution[columns[entry]]
+        inverse = factors[diagonal[row]]
+        solution[row] = last = solution[row] - total * inverse - link * inverse * last
 
 
 @kernel
