@@ -245,10 +245,11 @@ def test_arrival_times_outlast_the_thinning_of_their_record(run):
 
 
 @pytest.mark.parametrize(("given", "expected"), [("", 0), ("INFLOW CONCENTRATION OF salt 7", 7)])
-def test_a_first_pond_has_its_own_concentration(run, given, expected):
+@pytest.mark.parametrize("rain", ["", "RAIN 0;"])
+def test_a_first_pond_has_its_own_concentration(run, rain, given, expected):
     result = run(
         f"{GRADED}{loam()}{SALT}INITIAL PRESSURE HEAD -9;INITIAL CONCENTRATION OF salt 100;BOUNDARY top ON "
-        f"top;RAIN 0;PONDING LIMIT 0.5;INITIAL POND 0.1;{given};END;SOLVE water AND solutes FOR 9"
+        f"top;{rain}PONDING LIMIT 0.5;INITIAL POND 0.1;{given};END;SOLVE water AND solutes FOR 9"
     )
     in_soil = np.trapezoid(100 * result.fields["water content"][0], result.points[:, 0])
     held = np.trapezoid(result["concentration salt"] * result["water content"], result.points[:, 0])

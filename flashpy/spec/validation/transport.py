@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from flashpy.errors import Fault
-from flashpy.spec.conditions import CARRIED_IN, DEMANDS, OUTLETS, Exchange, Kind
+from flashpy.spec.conditions import CARRIED_IN, DEMANDS, OUTLETS, Boundary, Exchange, Kind
 from flashpy.spec.material import ConfinedAquifer, Material, UnconfinedAquifer
 from flashpy.spec.run import RunSpec, file_stem
 from flashpy.spec.solutes import Solute, base_of
@@ -158,7 +158,10 @@ def _inflow_faults(exchange: Exchange) -> Iterator[Fault]:
     owner = f"{type(exchange).__name__.lower()} {exchange.name}: "
     for condition in (each for each in exchange.conditions if each.kind in CARRIED_IN):
         kind, keyword = condition.kind, condition.kind.keyword.removesuffix(" OF")
-        if exchange.kinds.isdisjoint(_SUPPLIES[kind]):
+        is_ponded = (
+            kind is Kind.INFLOW_CONCENTRATION and isinstance(exchange, Boundary) and exchange.initial_pond
+        )
+        if exchange.kinds.isdisjoint(_SUPPLIES[kind]) and not is_ponded:
             water = (
                 "an inflow or a head"
                 if len(_SUPPLIES[kind]) > 3
