@@ -41,6 +41,11 @@ def network_warnings(mesh: Mesh, network: Network, physics: tuple[str, ...], is_
         cause = "The elements do not follow its anisotropy; align them with it, or refine and compare"
         if from_shape[part] > NEGATIVE_SHARE:
             cause = "The elements there are too skewed; make them less so"
+        elif "water" in physics and isinstance(material.hydraulics, Soil):
+            cause = (
+                "Unsaturated water at rest may also start to move, so small flows cannot be trusted. The "
+                "elements do not follow its anisotropy; use ones that lie along it, as in a GRID or LAYERs"
+            )
         message = (
             f"{len(parts):,} nodes of {material.name} have negative conductances, up to {worst[part]:.0%} "
             f"of the positive ones at {mesh.frame.place(mesh.points[network.part_node[part]])}, so sharp "
