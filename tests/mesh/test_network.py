@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 from scipy.special import j0
 
+import flashpy
 from flashpy.mesh.patches import boundary_patches
 from flashpy.mesh.quality import network_warnings
+from flashpy.model.build import build_model
 from flashpy.spec.conditions import Kind
 from flashpy.spec.geometry import Zone
 
@@ -142,3 +144,14 @@ def test_a_fracture_between_two_drains_is_drained_once(kit):
     assert sum(patch.horizontal_weight[patch.material == 1].sum() for patch in patches) == pytest.approx(
         -1e-3
     )
+
+
+def test_anisotropy_across_triangles_warns_of_water_at_rest(tmp_path):
+    deck = (
+        "MATERIAL loam; TEXTURE loam; ANISOTROPY RATIO 0.02; END; REGION ground; MATERIAL loam; "
+        "ELEMENT SIZE 0.2; POLYGON BY x, z; 0 0; 3 0; 3 2; 0 2; END; END; INITIAL WATER TABLE AT z 0.5; "
+        "SOLVE water FOR 1 day"
+    )
+    (tmp_path / "deck.inp").write_text("UNITS m, days\n" + deck.replace("; ", "\n"))
+    warnings = build_model(flashpy.load(tmp_path / "deck.inp")).warnings
+    assert any("water at rest may also start to move" in warning.message for warning in warnings)

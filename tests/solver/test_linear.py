@@ -50,3 +50,38 @@ def test_the_shortest_columns(spec_of, elements):
     deck = TOTH.replace("    GRID z FROM 0 TO 1 WITH 30 ELEMENTS\n", "").replace("60", str(elements))
     result = flashpy.run(spec_of(deck, until="TO STEADY STATE"))
     assert result.fields["total head"][-1] == pytest.approx(np.linspace(3, 1, elements + 1))
+
+
+ANISOTROPIC = """
+    UNITS m, days
+    MATERIAL aquifer
+      MODEL confined aquifer
+      TRANSMISSIVITY 500
+      STORATIVITY 1e-3
+      ANISOTROPY RATIO 0.01
+      ANISOTROPY ANGLE 30
+    END
+    REGION field
+      MATERIAL aquifer
+      ELEMENT SIZE 400
+      POLYGON BY x, y
+        -2000 -2000
+         2000 -2000
+         2000  2000
+        -2000  2000
+      END
+    END
+    INITIAL TOTAL HEAD 0
+    SOURCE well AT 0, 0
+      TOTAL OUTFLOW 500 m3/day
+    END
+    SOLVE water FOR 0.3 days
+"""
+
+
+def test_anisotropic_triangles_need_no_direct_solves(spec_of, monkeypatch):
+    """Factors that change only the diagonal are cheaper, but stall here."""
+    prepared, prepare = [], direct._prepare
+    monkeypatch.setattr(direct, "_prepare", lambda matrix: prepared.append(matrix) or prepare(matrix))
+    assert flashpy.run(spec_of(ANISOTROPIC)).summary["steps"] > 20
+    assert not prepared
