@@ -238,3 +238,14 @@ def test_a_sweep_of_a_quantity_that_only_its_table_knows(cli, write):
     assert (
         cli("diff", "a", "b", "--tolerance", "methane=3%", "--tolerance", "methane budget=3%").exit_code == 0
     )
+
+
+@pytest.mark.parametrize(("share", "status"), [(2e-7, 0), (1e-5, 1)])
+def test_a_years_error_may_differ_by_a_trace_of_its_budget(cli, share, status):
+    """Newton's method may leave 2e-7 of the flows."""
+    result = flashpy.run(flashpy.load(DECKS / "ten_years_bare.inp", {"duration": 30}), "a.out")
+    shutil.copytree("a.out", "b.out")
+    yearly, rain = Path("b.out/yearly.csv"), 100 * result.series["yearly"]["surface precipitation"][0]
+    column = yearly.read_text().split("\n")[0].split(",").index("error [cm]")
+    edit(yearly, 1, column, lambda value: value + share * rain)
+    assert cli("diff", "a.out", "b.out").exit_code == status

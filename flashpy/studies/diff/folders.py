@@ -248,11 +248,11 @@ class _Pair:
                     quantity, extra = stem.replace("_", " "), _OF_SERIES * magnitude(a)
                     amount = amounts.get(budget_of(self._summary, stem, column) or "", 0.0)
                     span = magnitude(a) if stem in ("fronts", SNOW) else amount
-                    if column["name"] == "error":
-                        extra += _OF_IMBALANCE * amount
                     if stem == ARRIVALS:
                         row = {title.rpartition(" [")[0]: values for title, values in first.items()}
                         span = arrival_span(column["name"], row, amount)
+                if column["name"] == "error" and (is_budget(stem) or stem == YEARLY):
+                    extra += _OF_IMBALANCE * span
                 size = np.maximum(np.abs(a), np.abs(b))
                 allowed = self._tolerances.allowed(quantity, size, span, column["scale"], extra)
                 allowed *= stem != YEARLY or column["name"] not in CALENDAR
