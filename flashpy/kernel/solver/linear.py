@@ -47,7 +47,10 @@ def iterate(matrix: Matrix, reduction: float) -> bool:
 
 @kernel
 def solve_heat_alone(matrix: Matrix, scalar_matrix: Matrix, control: Control, reduction: float) -> None:
-    """Where the water is still, a quarter of each block is the whole system."""
+    """Where the water is still, a quarter of each block is the whole system.
+
+    It is always factorised afresh: old factors miss a node's change of phase, and then magnify round-off.
+    """
     for entry in range(len(matrix.columns)):
         scalar_matrix.values[entry] = matrix.values[place(matrix, entry, HEAT, HEAT)]
     for node in range(len(matrix.diagonal)):
