@@ -38,34 +38,33 @@ def summing(function: Function) -> Function:
     return cast(Function, register_jitable(**OPTIONS | {"fastmath": {"contract", "reassoc"}})(function))
 
 
-def by_unknowns(scalar: Function, blocks: Function) -> Function:
-    """A kernel of a matrix, with a version for each number of unknowns. Only the one in use is compiled."""
+def _by_count(name: str, count: int, if_equal: Callable[..., Any], otherwise: Function) -> Function:
+    """Chooses by a count in the type of the first argument. Only the version in use is compiled."""
 
-    def either(matrix: Any, *arguments: Any) -> None:
+    def either(handle: Any, *arguments: Any) -> None:
         raise TypeError("only a kernel can call this")
 
     @extending.overload(either, jit_options=OPTIONS | {"forceinline": True}, strict=False)
-    def choose(matrix: Any, *arguments: Any) -> Any:
-        version = scalar if matrix.counts["unknowns"] == 1 else blocks
-        return lambda matrix, *arguments: version(matrix, *arguments)
+    def choose(handle: Any, *arguments: Any) -> Any:
+        version = if_equal if handle.counts[name] == count else otherwise
+        return lambda handle, *arguments: version(handle, *arguments)
 
     return cast(Function, either)
+
+
+def by_unknowns(scalar: Function, blocks: Function) -> Function:
+    """A kernel of a matrix, with a version for each number of unknowns."""
+    return _by_count("unknowns", 1, scalar, blocks)
 
 
 def extra(function: Function) -> Function:
     """A kernel of a system's snow or carried fields. A build without `extras` has one that just succeeds."""
-    whole = kernel(function)
+    return _by_count("extras", 0, _succeed, kernel(function))
 
-    def either(system: Any, *arguments: Any) -> None:
-        raise TypeError("only a kernel can call this")
 
-    @extending.overload(either, jit_options=OPTIONS | {"forceinline": True}, strict=False)
-    def choose(system: Any, *arguments: Any) -> Any:
-        if system.counts["extras"]:
-            return lambda system, *arguments: whole(system, *arguments)
-        return lambda system, *arguments: True
-
-    return cast(Function, either)
+@inlined
+def _succeed(*arguments: Any) -> bool:
+    return True
 
 
 # Indexing with an unsigned number spares the test for a negative index.
